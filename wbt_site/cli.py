@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from apps.engine.language.errors import InputError
 
+from . import collector
 from .machine import check_processor
 
 USAGE = """\
@@ -30,6 +31,8 @@ Django's own commands, such as migrate and check, work too."""
 
 
 def main(argv: Sequence[str] | None = None) -> None:
+    collector.collect_less_often()
+    collector.skip_collection_at_exit()
     arguments = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

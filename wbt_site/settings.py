@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from . import machine, variables
+from . import collector, machine, variables
 
 machine.check_processor()
 machine.point_to_pango()
+collector.collect_less_often()
 
 env = variables.Variables()
 DATA_DIR, SECRET_KEY = env.data_folder()
