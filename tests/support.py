@@ -56,13 +56,13 @@ def codes(results, severity=None):
     return {finding["code"] for finding in results["findings"] if severity in (None, finding["severity"])}
 
 
-def assert_holds(expected, actual, rel=1e-9, path=""):
+def assert_holds(expected, actual, rel=1e-9, path="", absolute=1e-12):
     """`actual` holds every value of `expected`, and may hold more."""
     if isinstance(expected, dict | list):
         for key, value in expected.items() if isinstance(expected, dict) else enumerate(expected):
-            assert_holds(value, actual[key], rel, f"{path}.{key}")
+            assert_holds(value, actual[key], rel, f"{path}.{key}", absolute)
     elif isinstance(expected, int | float):
-        assert math.isclose(expected, actual, rel_tol=rel, abs_tol=1e-12), f"{path}: {actual} is not {expected}"
+        assert math.isclose(expected, actual, rel_tol=rel, abs_tol=absolute), f"{path}: {actual} is not {expected}"
     else:
         assert expected == actual, path
 

@@ -13,6 +13,7 @@ from .readings.layout import Block, Step
 from .working.charts import Chart, Mark
 from .working.departures import Departure
 from .working.metrics import Indicator, Metric, Section
+from .working.statistics import CONFIDENCE
 from .working.worksheet import Worksheet, section_named, sections_among
 
 SET_SECTION = "test_set"
@@ -38,13 +39,15 @@ class Rating(Generic[D]):
 
     `checklist` names the flags that must all be true for the tiers to be quoted, and
     `publication` the one among them that promises to make the results public.
+    With `worse_end`, a tier comes from the worse end of the mean's interval, and not from the mean.
     """
 
     name: str
     section: str
     indicators: tuple[Indicator, ...]
-    checklist: Callable[[D], Mapping[str, Sequence[str]]]
-    publication: str
+    checklist: Callable[[D], Mapping[str, Sequence[str]]] = lambda document: {}
+    publication: str = ""
+    worse_end: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ class Protocol(Generic[D, R]):
     `departures` are the kinds of finding that say that the protocol was not followed.
     `names` are what the lab calls some sections, such as its own pollutants.
     `fullest` are the general cells with which a blank sheet shows every reading.
+    `min_replicates` settle a tier or a verdict, and `confidence` is that of the interval that the protocol reports.
     """
 
     key: str
@@ -98,6 +102,8 @@ class Protocol(Generic[D, R]):
     names: Callable[[D], Mapping[str, str]] = lambda document: {}
     remarks: Callable[[D], Sequence[str]] = lambda document: ()
     set_charts: Callable[[Sequence[Worksheet[R, D]]], Sequence[Chart]] = lambda sheets: ()
+    min_replicates: int = MIN_REPLICATES
+    confidence: float = CONFIDENCE
 
     @cached_property
     def by_key(self) -> dict[str, Section]:
@@ -117,3 +123,7 @@ class Protocol(Generic[D, R]):
         """The metrics that have tiers, by key."""
         keys = (self.rating.section, SET_SECTION) if self.rating else ()
         return {m.key: Ref(key, m.key) for key in keys for m in self.by_key[key].metrics if m.tiers}
+
+    @cached_property
+    def top_tier(self) -> int:
+        return max((len(self.metric(ref).tiers or ()) for ref in self.rated.values()), default=0)

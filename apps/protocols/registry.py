@@ -8,11 +8,12 @@ from apps.engine.protocol import Protocol
 
 from .eptp import EPTP
 from .heating import HEATING_CYCLE
+from .iso import ISO
 from .pot_swap import POT_SWAP
 from .wbt import WBT
 
 # Each protocol's own types are forgotten here, and only here: a document's `protocol` picks the one that fits it.
-_OFFERED: tuple[Protocol[Any, Any], ...] = (WBT, EPTP, POT_SWAP, HEATING_CYCLE)
+_OFFERED: tuple[Protocol[Any, Any], ...] = (WBT, ISO, EPTP, POT_SWAP, HEATING_CYCLE)
 
 PROTOCOLS: dict[str, Protocol] = {protocol.key: protocol for protocol in _OFFERED}
 DEFAULT = PROTOCOLS[WBT.key]

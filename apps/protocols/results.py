@@ -2,27 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NotRequired, TypedDict
 
 from apps.engine import checks
-from apps.engine.protocol import MIN_REPLICATES, SET_SECTION, Protocol, Ref
+from apps.engine.protocol import SET_SECTION, Protocol, Ref
 from apps.engine.readings.document import Document, Replicate
 from apps.engine.working import departures
 from apps.engine.working.departures import DepartureData
 from apps.engine.working.findings import FindingData
-from apps.engine.working.statistics import Summary, summarize
+from apps.engine.working.propagation import Propagation, combined, systematic
+from apps.engine.working.statistics import Summary, interval, summarize
+from apps.engine.working.terms import Term
 from apps.engine.working.worksheet import Worksheet
 
 from .registry import protocol_named
 
 # Raise this whenever a figure or a finding would change: stored results are then worked out anew.
-CALCULATOR_VERSION = 2
+CALCULATOR_VERSION = 3
 
 Values = dict[str, dict[str, float]]
 
 
 class Verdict(TypedDict):
-    """`met` is null while a limit has no mean of three replicates, or where `exempt` gives a reason.
+    """`met` is null while a limit has no mean of enough replicates, or where `exempt` gives a reason.
 
     It is also null where a departure could have earned it. `withheld_by` then holds the codes of those departures.
     """
@@ -34,7 +37,10 @@ class Verdict(TypedDict):
 
 
 class Results(TypedDict):
-    """Reports that calculator 1 issued have no `departures`."""
+    """Reports that calculator 1 issued have no `departures`, and those before calculator 3 no uncertainties.
+
+    `uncertainty` mirrors `replicates`, and `test_set_uncertainty` mirrors `test_set`, with each standard uncertainty above zero.
+    """
 
     protocol: str
     calculator: int
@@ -50,6 +56,8 @@ class Results(TypedDict):
     findings: list[FindingData]
     departures: NotRequired[list[DepartureData]]
     names: NotRequired[dict[str, str]]
+    uncertainty: NotRequired[list[Values]]
+    test_set_uncertainty: NotRequired[dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -66,6 +74,26 @@ class Working:
         sheets: Sequence[Worksheet] = (self.general, *self.replicates)
         return [finding.data(departure=finding.code in kinds) for sheet in sheets for finding in sheet.findings]
 
+    @cached_property
+    def propagation(self) -> Propagation:
+        return Propagation(self.general, self.replicates)
+
+    def counted(self, ref: Ref) -> list[Term]:
+        """The replicates' figures that are in the statistics."""
+        terms = (s.results.get(ref.section, {}).get(ref.metric) for s in self.replicates if not s.part.excluded)
+        return [term for term in terms if term and not term.invalid]
+
+    def uncertainties(self, sheet: Worksheet) -> Values:
+        if not self.propagation.stated:
+            return {}
+        found = {
+            section: {
+                key: u for key in values if (u := combined(self.propagation.effects(sheet.results[section][key])))
+            }
+            for section, values in sheet.values().items()
+        }
+        return {section: values for section, values in found.items() if values}
+
 
 def work_out(document: Document, *, first_number: int = 1, conclude: bool = True) -> Working:
     """Without `conclude`, the replicates alone: for the live results of one of them."""
@@ -81,7 +109,7 @@ def work_out(document: Document, *, first_number: int = 1, conclude: bool = True
     if conclude:
         included = [sheet for sheet in sheets if not sheet.part.excluded]
         protocol.conclude(general, included)
-        checks.check_set(general, included)
+        checks.check_set(general, included, min_replicates=protocol.min_replicates)
         checks.check_side_by_side(protocol, included)
     return Working(protocol, general, sheets)
 
@@ -112,6 +140,8 @@ def calculate(document: Document) -> Results:
         "indicators": {},
         "verdicts": {},
         "findings": working.findings,
+        "uncertainty": [working.uncertainties(sheet) for sheet in working.replicates],
+        "test_set_uncertainty": working.uncertainties(working.general).get(SET_SECTION, {}),
     }
     results["departures"] = departures.by_kind(
         checks.departure_kinds(protocol).values(), counted_findings(results), document.departure_reasons or {}
@@ -128,9 +158,11 @@ def _summary(working: Working) -> dict[str, dict[str, Summary]]:
     summary: dict[str, dict[str, Summary]] = {}
     for section in working.protocol.sections_among(key for results in included for key in results):
         for metric in section.metrics:
-            terms = [term for results in included if (term := results.get(section.key, {}).get(metric.key))]
-            if values := [term.value for term in terms if term.value is not None and not term.invalid]:
-                summary.setdefault(section.key, {})[metric.key] = summarize(values)
+            if terms := working.counted(Ref(section.key, metric.key)):
+                shared = working.propagation.effects_on_mean(terms) if working.propagation.stated else {}
+                summary.setdefault(section.key, {})[metric.key] = summarize(
+                    [term.value for term in terms if term.value is not None], systematic_u=systematic(shared)
+                )
     return summary
 
 
@@ -144,6 +176,15 @@ def figure(results: Results, ref: Ref) -> float | None:
         return results["test_set"].get(ref.metric)
     summary = summary_of(results, ref)
     return summary["mean"] if summary else None
+
+
+def rated_figure(results: Results, ref: Ref) -> float | None:
+    """The value that decides a metric's tier: the set's figure, or the worse end of its interval."""
+    protocol, summary = protocol_named(results["protocol"]), summary_of(results, ref)
+    ends = interval(summary, protocol.confidence) if summary and protocol.rating and protocol.rating.worse_end else None
+    if ends is None:
+        return figure(results, ref)
+    return min(ends) if protocol.metric(ref).better == "higher" else max(ends)
 
 
 def counts(results: Results, index: int, ref: Ref) -> bool:
@@ -161,14 +202,14 @@ def blocking_errors(results: Results) -> list[FindingData]:
 
 
 def _settled(results: Results, ref: Ref) -> bool:
-    summary = summary_of(results, ref)
-    return ref.section == SET_SECTION or bool(summary and summary["n"] >= MIN_REPLICATES)
+    summary, needed = summary_of(results, ref), protocol_named(results["protocol"]).min_replicates
+    return ref.section == SET_SECTION or bool(summary and summary["n"] >= needed)
 
 
 def _rate(protocol: Protocol, results: Results) -> None:
     for key, ref in protocol.rated.items():
         results["tiers"][key] = None
-        if (value := figure(results, ref)) is not None:
+        if (value := rated_figure(results, ref)) is not None:
             tier = protocol.metric(ref).tier(value)
             if _settled(results, ref):
                 results["tiers"][key] = tier

@@ -43,14 +43,16 @@ def check_side_by_side(protocol: Protocol, included: Sequence[Worksheet[Replicat
     side_by_side.check_slips(protocol, included)
 
 
-def check_set(general: Worksheet[Document], included: Sequence[Worksheet[Replicate]]) -> None:
+def check_set(
+    general: Worksheet[Document], included: Sequence[Worksheet[Replicate]], *, min_replicates: int = MIN_REPLICATES
+) -> None:
     document = general.part
-    if 0 < len(included) < MIN_REPLICATES:
+    if 0 < len(included) < min_replicates:
         general.warn(
             "too_few_replicates",
             "",
             N_("A test set needs at least {needed} included replicates, and this one has {n}."),
-            needed=MIN_REPLICATES,
+            needed=min_replicates,
             n=len(included),
         )
     if document.start_date and document.end_date and document.end_date < document.start_date:

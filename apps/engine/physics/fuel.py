@@ -6,6 +6,8 @@ from ..working.worksheet import Worksheet
 from .water import WATER_KJ_KG_K
 
 METER_READINGS = 9
+# The latent heat of water at 25 °C, which ISO 19867-1 and the UCET take for a fuel's own moisture.
+MOISTURE_LOSS_KJ_KG = 2443
 MOISTURE_AGREEMENT_PCT = 1.0
 
 

@@ -3,18 +3,38 @@
 import math
 
 from ..language.words import N_
-from ..working.terms import Term, mean
+from ..working.terms import Term, ln, mean
 from ..working.worksheet import Worksheet
+from .gas import KELVIN, STANDARD_KPA
 
 WATER_KJ_KG_K = 4.186
 LATENT_KJ_KG = 2260
 METRES_PER_DEGREE = 300
 BOILING_AGREEMENT_C = 2.0
 KPA_PER_MMHG = 0.133322
+GAS_CONSTANT_J_MOL_K = 8.314
+LATENT_J_MOL = 40650
+# At each boiling point, in °C.
+LATENT_TABLE_KJ_KG = ((90, 2282.5), (96, 2266.9), (100, LATENT_KJ_KG))
 
 
 def boiling_point_at(altitude_m: Term) -> Term:
     return 100 - altitude_m / METRES_PER_DEGREE
+
+
+def boiling_point_under(pressure_kpa: Term, *, at_sea_level_k: float) -> Term:
+    """Clausius and Clapeyron's equation, in °C."""
+    return (
+        1 / (1 / Term(at_sea_level_k) - GAS_CONSTANT_J_MOL_K * ln(pressure_kpa / STANDARD_KPA) / LATENT_J_MOL) - KELVIN
+    )
+
+
+def latent_heat_kj_kg(boiling_c: Term) -> Term:
+    """Straight lines through the table, extended at both ends."""
+    lowest, middle, highest = LATENT_TABLE_KJ_KG
+    below = boiling_c.value is not None and boiling_c.value < middle[0]
+    (from_c, from_kj), (to_c, to_kj) = (lowest, middle) if below else (middle, highest)
+    return from_kj - (boiling_c - from_c) * (Term(from_kj) - to_kj) / (to_c - from_c)
 
 
 def vapour_pressure_kpa(temperature_c: float) -> float:

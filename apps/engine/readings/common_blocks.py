@@ -2,6 +2,7 @@
 
 from ..language.words import N_
 from .layout import Column, Fields, Grid, Panel, under
+from .uncertainty import Uncertainty
 
 TEST = Fields(N_("Test"), ["code", "testers", "start_date", "end_date", "year", "location", "country", "series"])
 AMBIENT = Fields(N_("Ambient conditions"), ["altitude_m", "humidity_pct"])
@@ -15,6 +16,12 @@ FUEL = Fields(
     N_("These values were copied when the fuel was chosen. Later changes to the catalog do not reach them."),
 )
 NOTES = Fields(N_("Notes"), ["notes", "credit", "made_up"])
+UNCERTAINTY = Fields(
+    N_("Measurement uncertainty"),
+    under("uncertainty", " ".join(Uncertainty.model_fields)),
+    N_("Standard uncertainties: a certificate's ± divided by its coverage factor. A blank counts as exact."),
+    folded=True,
+)
 
 MOISTURE = (
     Grid(

@@ -1,15 +1,15 @@
 """What every protocol's document holds: the stove, the fuel, the lab's notes and the replicates."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from ..language.words import N_
+from . import causes
 from . import fields as f
 from .fields import Date, Flag, Note, Number, Numbers, Part, Text, Word
-from .log_record import (
-    LogRecord,
-)
+from .log_record import LogRecord
+from .uncertainty import Own, Uncertainty, check_paths
 
 FORMAT = 1
 MAX_REPLICATES = 100
@@ -19,6 +19,7 @@ IN_KJ = N_("Is it in MJ/kg? Type kJ/kg.")
 AS_PERCENT = N_("Is it a fraction? Type 12 for 12 %.")
 AS_FRACTION = N_("Is it a percentage? Type 0.5 for 50 %.")
 IN_CELSIUS = N_("Is it in °F? Type °C.")
+OWN_UNCERTAINTIES = N_("Uncertainties of single readings")
 POSITIVE = (1e-6, 1e12)
 ANY_C = (-90, 1500)
 # Hydrogen, at 142,000, holds the most.
@@ -47,13 +48,31 @@ class Fuel(Part):
     cross_section: Text = f.text(N_("Cross-section (cm × cm)"))
     starter: Note = f.note(N_("Fire starter and kindling"))
     hhv_kj_kg: Number = f.number(
-        N_("Gross calorific value, dry"), "kJ/kg", "HHV", possible=ANY_FUEL_KJ_KG, usual=(5000, 60_000), hint=IN_KJ
+        N_("Gross calorific value, dry"),
+        "kJ/kg",
+        "HHV",
+        possible=ANY_FUEL_KJ_KG,
+        usual=(5000, 60_000),
+        hint=IN_KJ,
+        causes=causes.CALORIFIC,
     )
     lhv_kj_kg: Number = f.number(
-        N_("Net calorific value, dry"), "kJ/kg", "LHV", possible=ANY_FUEL_KJ_KG, usual=(5000, 55_000), hint=IN_KJ
+        N_("Net calorific value, dry"),
+        "kJ/kg",
+        "LHV",
+        possible=ANY_FUEL_KJ_KG,
+        usual=(5000, 55_000),
+        hint=IN_KJ,
+        causes=causes.CALORIFIC,
     )
     char_lhv_kj_kg: Number = f.number(
-        N_("Net calorific value of char"), "kJ/kg", "LHV_char", possible=(0, 60_000), usual=(5000, 36_000), hint=IN_KJ
+        N_("Net calorific value of char"),
+        "kJ/kg",
+        "LHV_char",
+        possible=(0, 60_000),
+        usual=(5000, 36_000),
+        hint=IN_KJ,
+        causes=causes.CALORIFIC,
     )
     carbon_fraction: Number = f.number(
         N_("Carbon fraction of dry fuel"), "", "C_fuel", possible=(0.01, 1), hint=AS_FRACTION
@@ -91,13 +110,26 @@ class Replicate(Part):
     testers: Text = f.text(N_("Testers"))
     air_c: Number = f.number(N_("Air temperature"), "°C", "T_a", possible=(-90, 150), usual=(-25, 50), hint=IN_CELSIUS)
     moisture_wet_pct: Number = f.number(
-        N_("Fuel moisture, wet basis"), "%", "MC", possible=(0, 99), usual=(1, 60), hint=AS_PERCENT
+        N_("Fuel moisture, wet basis"),
+        "%",
+        "MC",
+        possible=(0, 99),
+        usual=(1, 60),
+        hint=AS_PERCENT,
+        causes=causes.MOISTURE,
     )
     moisture: Moisture = f.group(Moisture)
     notes: Note = f.note(N_("Notes"))
     excluded: Note = f.note(N_("Reason for excluding this replicate"), judgement="staff")
     log: LogRecord | None = f.data(N_("Logger files"))
     unread: Unread = f.data(N_("Typed text that could not be read"))
+    uncertainties: Own = f.data(OWN_UNCERTAINTIES)
+
+    @field_validator("uncertainties")
+    @classmethod
+    def _name_readings(cls, own: Own) -> Own:
+        check_paths(own, cls)
+        return own
 
 
 class Document(Part):
@@ -124,4 +156,13 @@ class Document(Part):
     time_zone: Text = f.data(N_("Time zone"))
     departure_reasons: Reasons = f.data(N_("Reasons for the departures from the protocol"), judgement="manager")
     unread: Unread = f.data(N_("Typed text that could not be read"))
+    uncertainty: Uncertainty = f.group(Uncertainty, N_("Standard uncertainty"))
+    uncertainties: Own = f.data(OWN_UNCERTAINTIES)
     replicates: tuple[Replicate, ...] = Field(default=(), max_length=MAX_REPLICATES)
+
+    @field_validator("uncertainties")
+    @classmethod
+    def _name_readings(cls, own: Own) -> Own:
+        """The path of a replicate's reading stands for that reading in every replicate."""
+        check_paths(own, cls, get_args(cls.model_fields["replicates"].annotation)[0])
+        return own

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 from ..language.errors import InputError
 from ..language.parsing import LARGEST_READING, parse_clock, parse_date
 from ..language.words import tr
+from .causes import TIME, Causes
 
 MAX_LINE = 200
 MAX_NOTE = 5000
@@ -58,6 +59,7 @@ class Spec:
     the likely slip. `{n}` in the label or symbol of a list is the item's number, and `{s}` in a
     symbol takes the subscripts of the enclosing groups. A `judgement` is not a reading: it says who
     may make it, and it can still be made during review. It lapses when a cell that it is `about` changes.
+    `causes` are what makes a reading uncertain.
     """
 
     kind: Kind
@@ -72,6 +74,7 @@ class Spec:
     part: type[Part] | None = None
     judgement: Judge | None = None
     about: tuple[str, ...] = ()
+    causes: Causes = ()
 
     do_not_call_in_templates = True
 
@@ -97,9 +100,10 @@ def number(
     usual: Range | None = None,
     hint: str = "",
     most: int = 0,
+    causes: Causes = (),
 ) -> Any:
     """A reading; with `most`, a list of up to that many."""
-    return _declare(Spec("number", label, unit, symbol, possible, usual, hint, most=most))
+    return _declare(Spec("number", label, unit, symbol, possible, usual, hint, most=most, causes=causes))
 
 
 def text(label: str) -> Any:
@@ -111,7 +115,7 @@ def note(label: str, *, judgement: Judge | None = None, about: tuple[str, ...] =
 
 
 def clock(label: str, symbol: str = "t_{s}") -> Any:
-    return _declare(Spec("clock", label, symbol=symbol))
+    return _declare(Spec("clock", label, symbol=symbol, causes=TIME))
 
 
 def date(label: str) -> Any:

@@ -9,14 +9,14 @@ from ..language.words import fixed, tr
 from .terms import Name
 
 Better = Literal["higher", "lower"]
-TOP_TIER = 4
+TOP_TIER = 4  # the IWA's, as released. A protocol's own is `Protocol.top_tier`.
 
 
 @dataclass(frozen=True)
 class Metric:
     """One result. `{s}` in `symbol` stands for the section's subscript.
 
-    `tiers` holds the limits of tiers 1 to 4; a value on a limit reaches that tier.
+    `tiers` holds the limit of each tier from 1 up. A value on a limit reaches that tier, unless they are `strict`.
     """
 
     key: str
@@ -25,7 +25,8 @@ class Metric:
     symbol: str
     decimals: int
     better: Better | None = None
-    tiers: tuple[float, float, float, float] | None = None
+    tiers: tuple[float, ...] | None = None
+    strict: bool = False
 
     @property
     def title(self) -> str:
@@ -36,7 +37,8 @@ class Metric:
 
     def tier(self, value: float) -> int:
         assert self.tiers
-        return sum(value >= limit if self.better == "higher" else value <= limit for limit in self.tiers)
+        margins = (value - limit if self.better == "higher" else limit - value for limit in self.tiers)
+        return sum(margin > 0 if self.strict else margin >= 0 for margin in margins)
 
     def show_for_tier(self, value: float) -> str:
         """As `show`, with more digits where rounding would carry the figure over a tier limit."""
@@ -46,9 +48,9 @@ class Metric:
         return fixed(value, decimals)
 
     def tier_width(self, tier: int) -> float:
-        """The open-ended tiers 0 and 4 take their neighbour's width."""
+        """The open-ended lowest and highest tiers take their neighbour's width."""
         assert self.tiers
-        inner = min(max(tier, 1), TOP_TIER - 1)
+        inner = min(max(tier, 1), len(self.tiers) - 1)
         return abs(self.tiers[inner] - self.tiers[inner - 1])
 
 

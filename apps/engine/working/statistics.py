@@ -4,18 +4,23 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from statistics import NormalDist
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 CONFIDENCE = 0.95
 
 
 class Summary(TypedDict):
+    """Reports issued before calculator 3 have no 90 % interval and no `u_mean`."""
+
     n: int
     mean: float
     sd: float | None
     cov_pct: float | None
     ci95_low: float | None
     ci95_high: float | None
+    ci90_low: NotRequired[float | None]
+    ci90_high: NotRequired[float | None]
+    u_mean: NotRequired[float | None]
 
 
 class Difference(TypedDict):
@@ -47,22 +52,40 @@ def average(values: Sequence[float]) -> float:
     return values[0] + math.fsum(value - values[0] for value in values) / len(values)
 
 
-def summarize(values: Sequence[float]) -> Summary:
-    """Mean, sample SD, CoV and the 95 % t interval of one or more values."""
+def summarize(values: Sequence[float], *, systematic_u: float = 0.0) -> Summary:
+    """Mean, sample SD, CoV, t intervals, and the mean's standard uncertainty, of one or more values.
+
+    `systematic_u` is the effect of the errors that all the values share, which their scatter does not show.
+    """
     n, mean = len(values), average(values)
-    if n < 2:
-        return {"n": n, "mean": mean, "sd": None, "cov_pct": None, "ci95_low": None, "ci95_high": None}
-    sd = math.sqrt(math.fsum((value - mean) ** 2 for value in values) / (n - 1))
-    sd = sd if sd > 1e-14 * abs(mean) else 0.0  # below that, it is the rounding of floats
-    half = t_quantile((1 + CONFIDENCE) / 2, n - 1) * sd / math.sqrt(n)
-    return {
+    sd = None
+    if n > 1:
+        sd = math.sqrt(math.fsum((value - mean) ** 2 for value in values) / (n - 1))
+        sd = sd if sd > 1e-14 * abs(mean) else 0.0  # below that, it is the rounding of floats
+    summary: Summary = {
         "n": n,
         "mean": mean,
         "sd": sd,
-        "cov_pct": ratio(100 * sd, abs(mean)),
-        "ci95_low": mean - half,
-        "ci95_high": mean + half,
+        "cov_pct": None if sd is None else ratio(100 * sd, abs(mean)),
+        "ci95_low": None,
+        "ci95_high": None,
     }
+    summary["ci95_low"], summary["ci95_high"] = interval(summary, 0.95) or (None, None)
+    summary["ci90_low"], summary["ci90_high"] = interval(summary, 0.90) or (None, None)
+    summary["u_mean"] = None if sd is None else math.hypot(sd / math.sqrt(n), systematic_u)
+    return summary
+
+
+def half_width(*, sd: float, n: int, confidence: float) -> float:
+    """Of the two-sided t interval of a mean."""
+    return t_quantile((1 + confidence) / 2, n - 1) * sd / math.sqrt(n)
+
+
+def interval(summary: Summary, confidence: float) -> tuple[float, float] | None:
+    if summary["sd"] is None:
+        return None
+    half = half_width(sd=summary["sd"], n=summary["n"], confidence=confidence)
+    return summary["mean"] - half, summary["mean"] + half
 
 
 def welch(baseline: Summary, other: Summary, *, alpha: float = 0.05) -> Difference:

@@ -1,15 +1,18 @@
 """Numbers that remember how they were worked out.
 
 Equations are written once, as ordinary arithmetic on terms. That one expression gives the value,
-is withheld when an input is missing, and prints itself with symbols or with this test's numbers.
+is withheld when an input is missing, prints itself with symbols or with this test's numbers, and
+carries the uncertainty of its readings.
 """
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..language.words import brief, tr
+from ..readings.causes import Causes
 from ..readings.cells import Name
 
 # Nothing physical is this large, and statistics can square it without overflow.
@@ -22,13 +25,33 @@ _OPERATIONS: dict[str, Callable[[float, float], float]] = {
     "/": operator.truediv,
     "max": max,
 }
+_SLOPES: dict[str, Callable[..., tuple[float, ...]]] = {
+    "+": lambda a, b: (1, 1),
+    "−": lambda a, b: (1, -1),
+    "×": lambda a, b: (b, a),
+    "/": lambda a, b: (1 / b, -a / b / b),
+    "max": lambda a, b: (1, 0) if a >= b else (0, 1),
+    "ln": lambda a: (1 / a,),
+}
 _BINDING = {"+": 1, "−": 1, "×": 2, "/": 2}
 
 
-class Term:
-    """A number, or None where it is withheld. `invalid` marks what rests on an invalid phase."""
+class Reading(NamedTuple):
+    """The cell that a term stands for. `per_unit` is the term's change for one unit of the cell's uncertainty."""
 
-    __slots__ = ("invalid", "name", "operands", "operation", "value")
+    replicate: int | None
+    path: str
+    causes: Causes
+    per_unit: float = 1
+
+
+class Term:
+    """A number, or None where it is withheld. `invalid` marks what rests on an invalid phase.
+
+    A result that is used again prints as its symbol, and keeps its working in `earlier`.
+    """
+
+    __slots__ = ("earlier", "invalid", "name", "operands", "operation", "reading", "value")
 
     def __init__(
         self,
@@ -37,12 +60,16 @@ class Term:
         operation: str = "",
         operands: tuple["Term", ...] = (),
         invalid: bool = False,
+        earlier: "Term | None" = None,
+        reading: Reading | None = None,
     ) -> None:
         self.value = value if value is not None and -LARGEST_RESULT < value < LARGEST_RESULT else None
         self.name = name
         self.operation = operation
         self.operands = operands
         self.invalid = invalid
+        self.earlier = earlier
+        self.reading = reading
 
     def __add__(self, other: "Term | float") -> "Term":
         return _combine("+", self, other)
@@ -86,6 +113,10 @@ class Term:
             parts[1] = f"({parts[1]})"
         return f" {self.operation} ".join(parts)
 
+    def slopes(self) -> tuple[float, ...]:
+        """Its partial derivative by each of its operands."""
+        return _SLOPES[self.operation](*(operand.value for operand in self.operands)) if self.operation else ()
+
     def inputs(self) -> Iterator[tuple[Name, float | None]]:
         if self.name:
             yield self.name, self.value
@@ -123,3 +154,9 @@ def mean(terms: Iterable[Term]) -> Term:
 
 def larger(first: Term, second: Term) -> Term:
     return _combine("max", first, second)
+
+
+def ln(term: Term) -> Term:
+    if term.value is None or term.value <= 0:
+        return WITHHELD
+    return Term(math.log(term.value), None, "ln", (term,), term.invalid)

@@ -13,7 +13,7 @@ from ..readings import cells
 from ..readings.document import Document, Replicate
 from .findings import MISSING_READING, Finding, Severity
 from .metrics import Section
-from .terms import WITHHELD, Term
+from .terms import WITHHELD, Reading, Term
 
 T = TypeVar("T")
 D = TypeVar("D", bound=Document)
@@ -105,8 +105,9 @@ class Worksheet(Generic[Part_co, Document_co]):
             return WITHHELD
         found = cells.cell(type(self.part), path)
         if found.spec.kind == "clock":
-            return Term(clock_seconds(value) / 60, found.name._replace(unit="min"))
-        return Term(value, found.name)
+            reading = Reading(self.number, path, found.spec.causes, per_unit=1 / 60)
+            return Term(clock_seconds(value) / 60, found.name._replace(unit="min"), reading=reading)
+        return Term(value, found.name, reading=Reading(self.number, path, found.spec.causes))
 
     def minutes_between(self, start: str, end: str) -> Term:
         """From one clock time to the next, which may be on the following day."""
@@ -123,10 +124,10 @@ class Worksheet(Generic[Part_co, Document_co]):
         if term.value is None:
             return WITHHELD
         invalid = term.invalid or section in self._invalid
-        self.results.setdefault(section, {})[key] = Term(
-            term.value + 0.0, term.name, term.operation, term.operands, invalid
+        self.results.setdefault(section, {})[key] = recorded = Term(
+            term.value + 0.0, term.name, term.operation, term.operands, invalid, term.earlier, term.reading
         )
-        return Term(term.value, name, invalid=invalid)
+        return Term(term.value, name, invalid=invalid, earlier=recorded)
 
     def get(self, section: str, key: str) -> Term:
         """A metric recorded earlier."""

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Literal
 
 from apps.engine.language.words import N_
 from apps.engine.physics.gas import AIR_PRESSURE_KPA
-from apps.engine.readings import document
+from apps.engine.readings import causes, document
 from apps.engine.readings import fields as f
 from apps.engine.readings.document import ANY_C, IN_CELSIUS, IN_GRAMS, POSITIVE
 from apps.engine.readings.fields import Clock, Note, Number, Numbers, Part, Text
@@ -27,18 +27,31 @@ WINDS = {
 
 class Start(Part):
     time: Clock = f.clock(N_("Time"))
-    fuel_g: Number = f.number(N_("Fuel"), "g", "f_{s}", usual=(20, 500_000), hint=IN_GRAMS)
+    fuel_g: Number = f.number(N_("Fuel"), "g", "f_{s}", usual=(20, 500_000), hint=IN_GRAMS, causes=causes.MASS)
     water_c: Numbers = f.number(
-        N_("Water in pot {n}"), "°C", "T{n}_{s}", possible=WATER_C, usual=(0, 105), hint=IN_CELSIUS, most=MAX_POTS
+        N_("Water in pot {n}"),
+        "°C",
+        "T{n}_{s}",
+        possible=WATER_C,
+        usual=(0, 105),
+        hint=IN_CELSIUS,
+        most=MAX_POTS,
+        causes=causes.TEMPERATURE,
     )
     pot_g: Numbers = f.number(
-        N_("Pot {n} with water"), "g", "P{n}_{s}", usual=(300, 300_000), hint=IN_GRAMS, most=MAX_POTS
+        N_("Pot {n} with water"),
+        "g",
+        "P{n}_{s}",
+        usual=(300, 300_000),
+        hint=IN_GRAMS,
+        most=MAX_POTS,
+        causes=causes.MASS,
     )
 
 
 class End(Start):
-    fuel_g: Number = f.number(N_("Fuel"), "g", "f_{s}")
-    char_g: Number = f.number(N_("Char with container"), "g", "c_{s}")
+    fuel_g: Number = f.number(N_("Fuel"), "g", "f_{s}", causes=causes.MASS)
+    char_g: Number = f.number(N_("Char with container"), "g", "c_{s}", causes=causes.MASS)
 
 
 class Background(Part):
@@ -66,18 +79,49 @@ class Exhaust(Part):
 class Filter(Part):
     name: Text = f.text(N_("Filter number"))
     before_g: Number = f.number(
-        N_("Filter before"), "g", "F_{s}i", usual=(0.01, 50), hint=N_("Is it in milligrams? Type grams.")
+        N_("Filter before"),
+        "g",
+        "F_{s}i",
+        usual=(0.01, 50),
+        hint=N_("Is it in milligrams? Type grams."),
+        causes=causes.FILTER_MASS,
     )
     after_g: Number = f.number(
-        N_("Filter after"), "g", "F_{s}f", usual=(0.01, 50), hint=N_("Is it in milligrams? Type grams.")
+        N_("Filter after"),
+        "g",
+        "F_{s}f",
+        usual=(0.01, 50),
+        hint=N_("Is it in milligrams? Type grams."),
+        causes=causes.FILTER_MASS,
     )
-    flow_l_min: Number = f.number(N_("Filter flow"), "L/min", "q_{s}", possible=POSITIVE, usual=(0.1, 100))
+    flow_l_min: Number = f.number(
+        N_("Filter flow"), "L/min", "q_{s}", possible=POSITIVE, usual=(0.1, 100), causes=causes.FILTER_FLOW
+    )
 
 
 class Totals(Part):
-    co2_g: Number = f.number(N_("Total CO₂"), "g", "CO2_{s}")
-    co_g: Number = f.number(N_("Total CO"), "g", "CO_{s}")
-    pm_g: Number = f.number(N_("Total PM"), "g", "PM_{s}", usual=(0, 100), hint=N_("Is it in milligrams? Type grams."))
+    co2_g: Number = f.number(N_("Total CO₂"), "g", "CO2_{s}", causes=causes.CO2_MASS)
+    co_g: Number = f.number(N_("Total CO"), "g", "CO_{s}", causes=causes.CO_MASS)
+    pm_g: Number = f.number(
+        N_("Total PM"),
+        "g",
+        "PM_{s}",
+        usual=(0, 100),
+        hint=N_("Is it in milligrams? Type grams."),
+        causes=causes.PM_MASS,
+    )
+
+
+class Indoor(Part):
+    co_g: Number = f.number(N_("Indoor CO"), "g", "CO_in,{s}", causes=causes.CO_MASS)
+    pm_g: Number = f.number(
+        N_("Indoor PM"),
+        "g",
+        "PM_in,{s}",
+        usual=(0, 100),
+        hint=N_("Is it in milligrams? Type grams."),
+        causes=causes.PM_MASS,
+    )
 
 
 class Phase(Part):
@@ -94,8 +138,12 @@ class Phase(Part):
 class Replicate(document.Replicate):
     wind: Literal["none", "light", "moderate", "strong", "very_strong"] | None = f.choice(N_("Wind"), WINDS)
     fuel_dimensions: Text = f.text(N_("Fuel dimensions"))
-    pot_dry_g: Numbers = f.number(N_("Pot {n}, dry"), "g", "P{n}", usual=(30, 60_000), hint=IN_GRAMS, most=MAX_POTS)
-    char_container_g: Number = f.number(N_("Container for char"), "g", "k", usual=(5, 100_000), hint=IN_GRAMS)
+    pot_dry_g: Numbers = f.number(
+        N_("Pot {n}, dry"), "g", "P{n}", usual=(30, 60_000), hint=IN_GRAMS, most=MAX_POTS, causes=causes.MASS
+    )
+    char_container_g: Number = f.number(
+        N_("Container for char"), "g", "k", usual=(5, 100_000), hint=IN_GRAMS, causes=causes.MASS
+    )
     background: Background = f.group(Background)
     simmer_accepted: Note = f.note(
         N_("Reason for accepting a simmer that ran too cool"),
@@ -133,7 +181,13 @@ class Hood(Part):
 class Document(document.Document):
     pots: Note = f.note(N_("Description of the pots"))
     boiling_point_c: Number = f.number(
-        N_("Local boiling point"), "°C", "T_b", possible=BOILING_C, usual=(82, 102), hint=IN_CELSIUS
+        N_("Local boiling point"),
+        "°C",
+        "T_b",
+        possible=BOILING_C,
+        usual=(82, 102),
+        hint=IN_CELSIUS,
+        causes=causes.TEMPERATURE,
     )
     boiling_observed: BoilingObserved = f.group(BoilingObserved)
 

@@ -102,7 +102,8 @@ def read_water_c(sheet: Worksheet, path: str) -> Term:
     )
 
 
-def read_pot(sheet: Worksheet, phase: str, index: int) -> Pot:
+def read_water_g(sheet: Worksheet, phase: str, index: int) -> tuple[Term, Term, Term]:
+    """One pot's water at the start and at the end, and what it lost."""
     dry = sheet.read(f"pot_dry_g.{index}")
     weighed = {}
     for moment in ("start", "end"):
@@ -123,11 +124,16 @@ def read_pot(sheet: Worksheet, phase: str, index: int) -> Pot:
         vaporized = weighed["start"] = weighed["end"] = WITHHELD
     elif vaporized.value is not None and vaporized.value < 0:
         sheet.warn("pot_gained_mass", path, gained, value=-vaporized.value)
+    return weighed["start"] - dry, weighed["end"] - dry, vaporized
+
+
+def read_pot(sheet: Worksheet, phase: str, index: int) -> Pot:
+    water_g = read_water_g(sheet, phase, index)
     start_c, end_c = (read_water_c(sheet, f"{phase}.{moment}.water_c.{index}") for moment in ("start", "end"))
     if phase != SIMMER and index == 0 and (rise := (end_c - start_c).value) is not None and rise <= 0:
         sheet.error("water_not_heated", f"{phase}.end.water_c.0", NOT_HEATED)
         start_c = end_c = WITHHELD
-    return Pot(weighed["start"] - dry, weighed["end"] - dry, vaporized, start_c, end_c)
+    return Pot(*water_g, start_c, end_c)
 
 
 def efficiency_pct(*, warmed_g_c: Term, vaporized_g: Term, dry_fuel_g: Term, lhv_kj_kg: Term) -> Term:

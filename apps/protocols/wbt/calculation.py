@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from apps.engine.language.words import N_
 from apps.engine.physics import fuel, water
 from apps.engine.protocol import SET_SECTION
-from apps.engine.working.terms import WITHHELD, Term, larger, mean, total
+from apps.engine.working.terms import WITHHELD, Term, larger, mean
 from apps.engine.working.worksheet import Worksheet
 
-from ..boiling import hood_checks, phase_order, same_conditions
+from ..boiling import hood_checks, phase_order, safety, same_conditions
 from ..boiling.document import COLD, SIMMER
 from ..boiling.phase_equations import check_simmer_power, high_power_mean, high_power_phases
 from ..boiling.phase_order import check_order, phases_run
+from ..boiling.safety import SAFETY_WEIGHTS  # noqa: F401  (released here)
 from . import checks, emission_checks, gas_meter, omissions, other_pollutants, phases
 from .document import WbtDocument, WbtWorksheet
 from .emissions import emissions
@@ -21,18 +22,6 @@ BENCHMARK_LITRES = 5
 # Appendix 4 uses 2257 for the fuel's moisture, but 2260 and 4.2 in the calorific value that it only displays.
 FUEL_WATER_LATENT_KJ_KG = 2257
 DISPLAYED_WATER_KJ_KG_K = 4.2
-SAFETY_WEIGHTS = {
-    "sharp_edges": 1.5,
-    "tipping": 3,
-    "fuel_containment": 2.5,
-    "obstructions": 2,
-    "surface_temperature": 2,
-    "heat_transmission": 2.5,
-    "handle_temperature": 2,
-    "chimney_shielding": 2.5,
-    "flames_around_pot": 3,
-    "flames_leaving": 4,
-}
 
 
 def calculate(sheet: WbtWorksheet) -> None:
@@ -146,22 +135,4 @@ def conclude(general: Worksheet[WbtDocument], replicates: Sequence[WbtWorksheet]
     same_conditions.check_same_fuel_size(general, replicates)
     same_conditions.check_stove_cooled(replicates)
     hood_checks.check_filters(general, replicates)
-    _safety(general)
-
-
-def _safety(general: Worksheet[WbtDocument]) -> None:
-    rated = (
-        total(weight * general.read(f"safety_ratings.{name}") for name, weight in SAFETY_WEIGHTS.items())
-        if general.has("safety_ratings")
-        else WITHHELD
-    )
-    index = general.put(
-        SET_SECTION, "safety_index", general.read("safety_index") if general.has("safety_index") else rated
-    )
-    if rated.value is not None and index.value is not None and abs(rated.value - index.value) > 1e-9:
-        general.warn(
-            "safety_disagrees",
-            "safety_index",
-            N_("The ten ratings give {value}. The index that was typed is used."),
-            value=rated.value,
-        )
+    safety.put_index(general)

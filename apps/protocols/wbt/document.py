@@ -11,23 +11,16 @@ from apps.engine.readings.fields import Flag, Note, Number, Numbers, Part, Text
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import document as boiling
-from ..boiling.document import COLD, HOT, PHASE_LABELS, SIMMER
+from ..boiling.document import COLD, HOT, PHASE_LABELS, SIMMER, Indoor
+from ..boiling.safety import RATING, SafetyRatings, typed_index  # noqa: F401  (RATING was released here)
 
 METHODS = {
     "carbon_balance": N_("Carbon balance"),
     "total_capture": N_("Total capture"),
     "entered_totals": N_("Total masses, typed or integrated from a log"),
 }
-RATING = (1, 4)
 MAX_POLLUTANTS = 4
 HUMIDITY = ("sample_humidity_pct", "highest_humidity_pct")
-
-
-class Indoor(Part):
-    co_g: Number = f.number(N_("Indoor CO"), "g", "CO_in,{s}")
-    pm_g: Number = f.number(
-        N_("Indoor PM"), "g", "PM_in,{s}", usual=(0, 100), hint=N_("Is it in milligrams? Type grams.")
-    )
 
 
 class WbtStart(boiling.Start):
@@ -141,21 +134,6 @@ class Operation(Part):
     air_control: Note = f.note(N_("How is the air controlled, if at all?"))
 
 
-class SafetyRatings(Part):
-    """The ten tests of the Biomass Stove Safety Protocol, each rated 1 (poor) to 4 (best)."""
-
-    sharp_edges: Number = f.number(N_("Sharp edges and points"), "", "S1", possible=RATING)
-    tipping: Number = f.number(N_("Tipping"), "", "S2", possible=RATING)
-    fuel_containment: Number = f.number(N_("Containment of fuel"), "", "S3", possible=RATING)
-    obstructions: Number = f.number(N_("Obstructions near the cooking surface"), "", "S4", possible=RATING)
-    surface_temperature: Number = f.number(N_("Surface temperature"), "", "S5", possible=RATING)
-    heat_transmission: Number = f.number(N_("Heat transmission to the surroundings"), "", "S6", possible=RATING)
-    handle_temperature: Number = f.number(N_("Handle temperature"), "", "S7", possible=RATING)
-    chimney_shielding: Number = f.number(N_("Chimney shielding"), "", "S8", possible=RATING)
-    flames_around_pot: Number = f.number(N_("Flames around the pot"), "", "S9", possible=RATING)
-    flames_leaving: Number = f.number(N_("Flames or fuel leaving the chamber"), "", "S10", possible=RATING)
-
-
 class Checklist(Part):
     """Appendix 9.3: six equipment requirements, then five criteria for reporting tiers."""
 
@@ -192,7 +170,7 @@ class WbtDocument(boiling.Document):
     quick_test: Flag = f.flag(N_("Low-mass stove (no ceramic), whose cold and hot starts agreed in earlier tests"))
     high_power_operation: Operation = f.group(Operation, N_("High power"))
     simmer_operation: Operation = f.group(Operation, PHASE_LABELS[SIMMER])
-    safety_index: Number = f.number(N_("Safety index"), "", "S", possible=(0, 100), usual=(25, 100))
+    safety_index: Number = typed_index()
     safety_ratings: SafetyRatings = f.group(SafetyRatings)
     checklist: Checklist = f.group(Checklist)
     replicates: tuple[WbtReplicate, ...] = Field(default=(), max_length=MAX_REPLICATES)

@@ -1,10 +1,13 @@
 """The WBT's results (WBT 4.2.3, section VI and Appendix 4), and the IWA tier limits (Appendix 4.6)."""
 
+from dataclasses import replace
+
 from apps.engine.language.words import N_
 from apps.engine.protocol import SET_SECTION
 from apps.engine.working.metrics import Indicator, Metric, Section
 
 from ..boiling import metrics as shared
+from ..boiling import safety
 from ..boiling.document import COLD, HOT, PHASE_LABELS, SIMMER, SUBSCRIPTS
 
 OVERALL, IWA, POLLUTANT = "overall", "iwa", "pollutant"
@@ -118,7 +121,7 @@ _IWA = (
     Metric("indoor_co_g_min", N_("Indoor CO"), "g/min", "CO_indoor", 3, "lower", (0.97, 0.62, 0.49, 0.42)),
     Metric("indoor_pm_mg_min", N_("Indoor PM"), "mg/min", "PM_indoor", 1, "lower", (40, 17, 8, 2)),
 )
-_SAFETY = Metric("safety_index", N_("Safety index"), "", "S", 1, "higher", (45, 75, 88, 95))
+_SAFETY = replace(safety.INDEX, tiers=(45, 75, 88, 95))
 
 SECTIONS = (
     Section(IWA, N_("IWA metrics"), _IWA, source="WBT 4.2.3, Appendix 4.5"),

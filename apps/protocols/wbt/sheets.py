@@ -4,10 +4,11 @@ from apps.engine.language.words import N_
 from apps.engine.readings import common_blocks as common
 from apps.engine.readings.layout import Block, Column, Fields, Grid, Panel, under
 
+from ..boiling import safety
 from ..boiling import sheets as boiling
 from ..boiling.document import PHASE_LABELS, PHASES
 from . import fuelling, other_pollutants
-from .document import HUMIDITY, MAX_POLLUTANTS, Checklist, Operation, SafetyRatings, WbtDocument, WbtReplicate
+from .document import HUMIDITY, MAX_POLLUTANTS, Checklist, Operation, WbtDocument, WbtReplicate
 from .steps import SIMMER_TARGET_BELOW_BOILING_C, steps  # noqa: F401  (released here)
 
 _CHECKLIST = [f"checklist.{name}" for name in Checklist.model_fields]
@@ -48,12 +49,7 @@ def general_sheet(document: WbtDocument) -> list[Block]:
         _POLLUTANTS,
         Fields(N_("Operation at high power"), under("high_power_operation", questions), folded=True),
         Fields(N_("Operation during the simmer"), under("simmer_operation", questions), folded=True),
-        Fields(
-            N_("Safety"),
-            ["safety_index", *under("safety_ratings", " ".join(SafetyRatings.model_fields))],
-            N_("Type the index, or rate all ten tests from 1 (poor) to 4 (best)."),
-            folded=True,
-        ),
+        safety.BLOCK,
         common.NOTES,
     ]
 

@@ -1,0 +1,32 @@
+"""ISO 19867-1:2018, with the tiers of ISO/TR 19867-3. We have not seen either text: see docs/protocols/iso.md."""
+
+from apps.engine.language.words import N_
+from apps.engine.logs.plug import LogPlug
+from apps.engine.protocol import Protocol, Rating, Ref
+
+from . import calculation, sheets
+from .document import IsoDocument, IsoReplicate
+from .metrics import COMBINED, INDICATORS, SECTIONS
+
+ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
+    key="iso-19867-1",
+    name=N_("ISO 19867-1"),
+    title=N_("ISO 19867-1:2018, laboratory test sequence for cookstoves"),
+    document=IsoDocument,
+    replicate=IsoReplicate,
+    sections=SECTIONS,
+    calculate=calculation.calculate,
+    conclude=calculation.conclude,
+    general_sheet=sheets.general_sheet,
+    replicate_sheet=sheets.replicate_sheet,
+    steps=lambda document, replicate: (),
+    headline=tuple(Ref(COMBINED, metric.key) for metric in SECTIONS[0].metrics if metric.tiers),
+    benchmarks=(Ref(COMBINED, "efficiency_no_char_pct"),),
+    carried=("pot_dry_g", "testers"),
+    conditions=lambda document: {},
+    cautions=(),
+    logs=LogPlug(lambda replicate: (), lambda replicate, reduction: {}),
+    rating=Rating(N_("ISO 19867 tier report"), COMBINED, INDICATORS, worse_end=True),
+    min_replicates=5,
+    confidence=0.90,
+)

@@ -1,0 +1,199 @@
+"""The readings of a test to ISO 19867-1."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from apps.engine.language.words import N_
+from apps.engine.physics.gas import AIR_PRESSURE_KPA
+from apps.engine.readings import causes, document
+from apps.engine.readings import fields as f
+from apps.engine.readings.document import (
+    ANY_FUEL_KJ_KG,
+    AS_PERCENT,
+    IN_CELSIUS,
+    IN_GRAMS,
+    IN_KJ,
+    MAX_REPLICATES,
+    POSITIVE,
+)
+from apps.engine.readings.fields import Clock, Note, Number, Numbers, Part, Text
+from apps.engine.working.worksheet import Worksheet
+
+from ..boiling import document as boiling
+from ..boiling import safety
+from ..boiling.document import BOILING_C, MAX_POTS, WATER_C
+from .quality_readings import IsoQuality
+
+HIGH, MEDIUM, LOW = PHASES = ("high_power", "medium_power", "low_power")
+PHASE_LABELS = {HIGH: N_("High power"), MEDIUM: N_("Medium power"), LOW: N_("Low power")}
+SUBSCRIPTS = {HIGH: "h", MEDIUM: "m", LOW: "l"}
+# Each fuel's group in the set. Its masses are `{fuel}_g`.
+FUELS = ("fuel", "fuel_2", "fuel_3")
+MOISTURES = dict(zip(FUELS, ("moisture_wet_pct", "moisture_2_wet_pct", "moisture_3_wet_pct"), strict=True))
+FILTERS = ("filter", "filter_2")
+IN_MILLIGRAMS = N_("Is it in milligrams? Type grams.")
+
+
+def _fuel_mass(label: str, symbol: str) -> Any:
+    return f.number(label, "g", symbol, causes=causes.MASS)
+
+
+def _moisture(label: str, symbol: str) -> Any:
+    return f.number(label, "%", symbol, possible=(0, 99), usual=(1, 60), hint=AS_PERCENT, causes=causes.MOISTURE)
+
+
+def _filter_flow(label: str, symbol: str) -> Any:
+    return f.number(label, "L/min", symbol, possible=POSITIVE, usual=(0.1, 100), causes=causes.FILTER_FLOW)
+
+
+class IsoStart(boiling.Start):
+    fuel_2_g: Number = _fuel_mass(N_("Fuel 2"), "f2_{s}")
+    fuel_3_g: Number = _fuel_mass(N_("Fuel 3"), "f3_{s}")
+    char_g: Number = _fuel_mass(N_("Char with container"), "c_{s}")
+
+
+class IsoEnd(IsoStart):
+    fuel_g: Number = _fuel_mass(N_("Fuel"), "f_{s}")
+
+
+class IsoTotals(boiling.Totals):
+    bc_g: Number = f.number(
+        N_("Total black carbon"), "g", "BC_{s}", usual=(0, 50), hint=IN_MILLIGRAMS, causes=causes.PM_MASS
+    )
+
+
+class IsoExhaust(Part):
+    volume_m3: Number = f.number(
+        N_("Volume through the tunnel"), "m³", "V_{s}", possible=POSITIVE, usual=(10, 5000), causes=causes.VOLUME
+    )
+    duration_min: Number = f.number(N_("Time sampled, if not the whole phase"), "min", "Δt_{s}e", possible=POSITIVE)
+    flow_cov_pct: Number = f.number(N_("CoV of the tunnel's flow"), "%", "CoV_{s}")
+
+
+class IsoFilter(boiling.Filter):
+    flow_start_l_min: Number = _filter_flow(N_("Filter flow at the start"), "q_{s}i")
+    flow_end_l_min: Number = _filter_flow(N_("Filter flow at the end"), "q_{s}f")
+    bc_ug_cm2: Number = f.number(N_("Black carbon loading"), "µg/cm²", "L_{s}", usual=(0, 500), causes=causes.PM)
+    area_cm2: Number = f.number(N_("Stained area"), "cm²", "A_{s}", possible=POSITIVE, usual=(1, 200))
+
+
+class IsoPhase(Part):
+    start: IsoStart = f.group(IsoStart, N_("Start"), "i")
+    end: IsoEnd = f.group(IsoEnd, N_("End"), "f")
+    highest_water_c: Numbers = f.number(
+        N_("Highest temperature in pot {n}"),
+        "°C",
+        "T{n}_{s},max",
+        possible=WATER_C,
+        usual=(0, 105),
+        hint=IN_CELSIUS,
+        most=MAX_POTS,
+        causes=causes.TEMPERATURE,
+    )
+    boil_time: Clock = f.clock(N_("Time at which the water boiled"), "t_{s}b")
+    duration_min: Number = f.number(N_("Duration, if no times"), "min", "Δt_{s}")
+    starter: Text = f.text(N_("Fire-starting materials"))
+    totals: IsoTotals = f.group(IsoTotals)
+    indoor: boiling.Indoor = f.group(boiling.Indoor)
+    exhaust: IsoExhaust = f.group(IsoExhaust)
+    filter: IsoFilter = f.group(IsoFilter)
+    filter_2: IsoFilter = f.group(IsoFilter, N_("Second filter"), "2")
+
+
+class IsoBackground(Part):
+    pm_ug_m3: Number = f.number(N_("Background PM"), "µg/m³", "PM_b", possible=(-1e4, 1e9), usual=(-50, 2000))
+
+
+class IsoReplicate(document.Replicate):
+    air_end_c: Number = f.number(
+        N_("Air temperature at the end"), "°C", "T_a,f", possible=(-90, 150), usual=(-25, 50), hint=IN_CELSIUS
+    )
+    humidity_pct: Number = f.number(
+        N_("Relative humidity"), "%", "RH", possible=(0, 100), usual=(1, 100), hint=AS_PERCENT
+    )
+    pressure_kpa: Number = f.number(
+        N_("Atmospheric pressure"),
+        "kPa",
+        "P_atm",
+        possible=AIR_PRESSURE_KPA,
+        hint=N_("Is it in hPa or inHg? Type kPa."),
+        causes=causes.PRESSURE,
+    )
+    boiling_point_c: Number = f.number(
+        N_("Local boiling point"),
+        "°C",
+        "T_b",
+        possible=BOILING_C,
+        usual=(82, 102),
+        hint=IN_CELSIUS,
+        causes=causes.TEMPERATURE,
+    )
+    wind_m_s: Numbers = f.number(N_("Wind speed {n}"), "m/s", "v{n}", possible=(0, 60), most=2)
+    moisture_2_wet_pct: Number = _moisture(N_("Moisture of fuel 2, wet basis"), "MC2")
+    moisture_3_wet_pct: Number = _moisture(N_("Moisture of fuel 3, wet basis"), "MC3")
+    pot_dry_g: Numbers = f.number(
+        N_("Pot {n}, dry"), "g", "P{n}", usual=(30, 60_000), hint=IN_GRAMS, most=MAX_POTS, causes=causes.MASS
+    )
+    filter_blank_g: Number = f.number(
+        N_("Gain of a blank filter"),
+        "g",
+        "F_b",
+        possible=(-1, 1),
+        usual=(-0.001, 0.001),
+        hint=IN_MILLIGRAMS,
+        causes=causes.FILTER_MASS,
+    )
+    background: IsoBackground = f.group(IsoBackground)
+    quality: IsoQuality = f.group(IsoQuality)
+    high_power: IsoPhase = f.group(IsoPhase, PHASE_LABELS[HIGH], SUBSCRIPTS[HIGH])
+    medium_power: IsoPhase = f.group(IsoPhase, PHASE_LABELS[MEDIUM], SUBSCRIPTS[MEDIUM])
+    low_power: IsoPhase = f.group(IsoPhase, PHASE_LABELS[LOW], SUBSCRIPTS[LOW])
+
+    @property
+    def phase_readings(self) -> dict[str, IsoPhase]:
+        return {HIGH: self.high_power, MEDIUM: self.medium_power, LOW: self.low_power}
+
+
+class IsoFuel(document.Fuel):
+    as_fired_kj_kg: Number = f.number(
+        N_("Net calorific value as fired, if not from the dry value"),
+        "kJ/kg",
+        "H{s}",
+        possible=ANY_FUEL_KJ_KG,
+        usual=(5000, 55_000),
+        hint=IN_KJ,
+        causes=causes.CALORIFIC,
+    )
+
+
+class IsoWeights(Part):
+    high_power: Number = f.number(PHASE_LABELS[HIGH], "", "k_h")
+    medium_power: Number = f.number(PHASE_LABELS[MEDIUM], "", "k_m")
+    low_power: Number = f.number(PHASE_LABELS[LOW], "", "k_l")
+
+
+class IsoDocument(document.Document):
+    protocol: Literal["iso-19867-1"]
+    fuel: IsoFuel = f.group(IsoFuel)
+    fuel_2: IsoFuel = f.group(IsoFuel, N_("Fuel 2"), "2")
+    fuel_3: IsoFuel = f.group(IsoFuel, N_("Fuel 3"), "3")
+    pots: Note = f.note(N_("Description of the pots"))
+    pot_count: Literal["1", "2", "3", "4"] | None = f.choice(N_("Number of pots"), {n: n for n in "1234"})
+    boiling_point_c: Number = f.number(
+        N_("Local boiling point"),
+        "°C",
+        "T_b",
+        possible=BOILING_C,
+        usual=(82, 102),
+        hint=IN_CELSIUS,
+        causes=causes.TEMPERATURE,
+    )
+    weights: IsoWeights = f.group(IsoWeights, N_("Weight"))
+    safety_index: Number = safety.typed_index()
+    safety_ratings: safety.SafetyRatings = f.group(safety.SafetyRatings)
+    durability_score: Number = f.number(N_("Durability score"), "", "D", possible=(0, 1000), usual=(1, 50))
+    replicates: tuple[IsoReplicate, ...] = Field(default=(), max_length=MAX_REPLICATES)
+
+
+IsoWorksheet = Worksheet[IsoReplicate, IsoDocument]
