@@ -73,6 +73,7 @@ class Protocol(Generic[D, R]):
     `departures` are the kinds of finding that say that the protocol was not followed.
     `names` are what the lab calls some sections, such as its own pollutants.
     `fullest` are the general cells with which a blank sheet shows every reading.
+    `uncertainty_notes` are sentences on what a ± of this document covers, and on what it leaves out.
     `min_replicates` settle a tier or a verdict, and `confidence` is that of the interval that the protocol reports.
     """
 
@@ -102,6 +103,7 @@ class Protocol(Generic[D, R]):
     names: Callable[[D], Mapping[str, str]] = lambda document: {}
     remarks: Callable[[D], Sequence[str]] = lambda document: ()
     set_charts: Callable[[Sequence[Worksheet[R, D]]], Sequence[Chart]] = lambda sheets: ()
+    uncertainty_notes: Callable[[D], Sequence[str]] = lambda document: ()
     min_replicates: int = MIN_REPLICATES
     confidence: float = CONFIDENCE
 
