@@ -28,6 +28,7 @@ from .quality_readings import IsoQuality
 HIGH, MEDIUM, LOW = PHASES = ("high_power", "medium_power", "low_power")
 PHASE_LABELS = {HIGH: N_("High power"), MEDIUM: N_("Medium power"), LOW: N_("Low power")}
 SUBSCRIPTS = {HIGH: "h", MEDIUM: "m", LOW: "l"}
+POWER_LEVELS = {"3": N_("Three: high, medium and low"), "2": N_("Two: high and low"), "1": N_("One")}
 # Each fuel's group in the set. Its masses are `{fuel}_g`.
 FUELS = ("fuel", "fuel_2", "fuel_3")
 MOISTURES = dict(zip(FUELS, ("moisture_wet_pct", "moisture_2_wet_pct", "moisture_3_wet_pct"), strict=True))
@@ -165,6 +166,16 @@ class IsoFuel(document.Fuel):
         hint=IN_KJ,
         causes=causes.CALORIFIC,
     )
+    origin: Text = f.text(N_("Where the fuel came from"))
+    moisture_method: Text = f.text(N_("How its moisture was measured"))
+
+
+class IsoOperation(Part):
+    lighting: Note = f.note(N_("How the stove was lit"))
+    feeding: Note = f.note(N_("How the stove was fed"))
+    high_power: Note = f.note(N_("How high power was set"))
+    medium_power: Note = f.note(N_("How medium power was set"))
+    low_power: Note = f.note(N_("How low power was set"))
 
 
 class IsoWeights(Part):
@@ -180,6 +191,9 @@ class IsoDocument(document.Document):
     fuel_3: IsoFuel = f.group(IsoFuel, N_("Fuel 3"), "3")
     pots: Note = f.note(N_("Description of the pots"))
     pot_count: Literal["1", "2", "3", "4"] | None = f.choice(N_("Number of pots"), {n: n for n in "1234"})
+    skirt: Text = f.text(N_("Pot skirt, if any"))
+    power_levels: Literal["1", "2", "3"] | None = f.choice(N_("Power levels"), POWER_LEVELS)
+    operation: IsoOperation = f.group(IsoOperation)
     boiling_point_c: Number = f.number(
         N_("Local boiling point"),
         "°C",
