@@ -61,18 +61,19 @@ def of_statistics(row: tables.Row, title: str) -> Equation | None:
     values = [_digits(figure.value) for figure in row.figures if figure.counted and figure.value is not None]
     n, mean, sd = summary["n"], _digits(summary["mean"]), _digits(summary["sd"])
     lines = [Line(tr("Mean"), "Σx / n", f"({' + '.join(values)}) / {n}", mean, unit)]
-    if summary["sd"] is not None:
+    if ends := row.interval:
         squares = " + ".join(f"({value} − {mean})²" for value in values)
-        t = _digits(t_quantile((1 + CONFIDENCE) / 2, n - 1))
+        t = _digits(t_quantile((1 + row.confidence) / 2, n - 1))
         lines += [
             Line(tr("SD"), "√(Σ(x − x̄)² / (n − 1))", f"√(({squares}) / {n - 1})", sd, unit),
             Line(tr("CoV"), "100 × SD / |x̄|", f"100 × {sd} / |{mean}|", _digits(summary["cov_pct"]), "%"),
             Line(
-                tr("95 % interval"),
+                tables.interval_label(row.confidence),
                 "x̄ ± t × SD / √n",
                 f"{mean} ± {t} × {sd} / √{n}",
-                tr("{low} to {high}", low=_digits(summary["ci95_low"]), high=_digits(summary["ci95_high"])),
+                tr("{low} to {high}", low=_digits(ends[0]), high=_digits(ends[1])),
                 unit,
             ),
         ]
-    return Equation(title, "WBT 4.2.3, Appendix 5", lines)
+    source = "WBT 4.2.3, Appendix 5" if row.confidence == CONFIDENCE else tr("Student's t, two-sided")
+    return Equation(title, source, lines)

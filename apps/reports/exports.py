@@ -7,6 +7,7 @@ from apps.engine.language.words import tr
 from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.readings import cells
 from apps.engine.readings.document import Document
+from apps.engine.working.statistics import CONFIDENCE
 from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, counts
@@ -74,6 +75,7 @@ def workbook(document: Document, results: Results, facts: Sequence[tuple[str, An
         if (cell := cells.typed_cell(protocol.document, path))
     ]
 
+    has_own_interval = protocol.confidence != CONFIDENCE
     figures: list[Sequence[Any]] = [
         [
             tr("Section"),
@@ -84,9 +86,10 @@ def workbook(document: Document, results: Results, facts: Sequence[tuple[str, An
             tr("Mean"),
             tr("SD"),
             tr("CoV") + " %",
-            tr("95 % interval"),
+            tables.interval_label(CONFIDENCE),
             "",
             tr("Left out of the statistics"),
+            *([tables.interval_label(protocol.confidence), ""] if has_own_interval else []),
         ]
     ]
     for table in tables.tables(results):
@@ -103,6 +106,7 @@ def workbook(document: Document, results: Results, facts: Sequence[tuple[str, An
                     *(figure.value for figure in row.figures),
                     *statistics,
                     left_out,
+                    *((row.interval or (None, None)) if has_own_interval else ()),
                 ]
             )
 

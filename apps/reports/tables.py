@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from apps.engine.checks import HIGH_COV_PCT
-from apps.engine.language.words import fixed
+from apps.engine.language.words import fixed, tr
 from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.working.metrics import Metric, Section
-from apps.engine.working.statistics import Summary, average, outlier, ratio
+from apps.engine.working.statistics import CONFIDENCE, Summary, average, interval, outlier, ratio
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, counts, summary_of
 
@@ -31,6 +31,12 @@ class Row:
     metric: Metric
     figures: Sequence[Figure]
     summary: Summary | None
+    confidence: float = CONFIDENCE
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """Of the mean, at the protocol's confidence."""
+        return interval(self.summary, self.confidence) if self.summary else None
 
     @property
     def mean(self) -> str:
@@ -94,13 +100,18 @@ class Table:
             )
 
 
+def interval_label(confidence: float) -> str:
+    return tr("{level} % interval", level=round(100 * confidence))
+
+
 def row(results: Results, ref: Ref) -> Row:
-    metric = protocol_named(results["protocol"]).metric(ref)
+    protocol = protocol_named(results["protocol"])
+    metric = protocol.metric(ref)
     values = [replicate.get(ref.section, {}).get(ref.metric) for replicate in results["replicates"]]
     figures = [
         Figure(index + 1, value, metric.show(value), counts(results, index, ref)) for index, value in enumerate(values)
     ]
-    return Row(ref, metric, figures, summary_of(results, ref))
+    return Row(ref, metric, figures, summary_of(results, ref), protocol.confidence)
 
 
 def tables(results: Results) -> list[Table]:

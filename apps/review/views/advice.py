@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from apps.engine.protocol import MIN_REPLICATES
+from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results
 from apps.reports.tables import Row
 
@@ -25,9 +25,10 @@ class Compared(NamedTuple):
 
 def advice(results: Results, worst: Row | None, *, imprecise: bool) -> Advice:
     """`worst` is the benchmark with the highest CoV."""
-    too_few = results["excluded"].count(False) < MIN_REPLICATES
+    needed = protocol_named(results["protocol"]).min_replicates
+    too_few = results["excluded"].count(False) < needed
     too_varied = any(finding["code"] == "high_cov" for finding in results["findings"])
-    reasons = [_("Fewer than three replicates are included.")] if too_few else []
+    reasons = [_("Fewer than %(needed)s replicates are included.") % {"needed": needed}] if too_few else []
     if worst:
         sentence = _("The worst benchmark CoV is %(cov)s percent (%(metric)s), where the limit is 25.")
         reasons.append(sentence % {"cov": worst.cov, "metric": worst.metric.title})
