@@ -107,6 +107,7 @@ class Folder:
         fuel_kj = bench["fuel_kg"] * (self.heating_value if self.older else AS_FIRED_KJ_KG)
         useful_kj = 4.18 * WATER_KG * (bench["highest_c"] - START_C) + bench["steam_kg"] * latent
         fed_kg = bench["fuel_kg"] - (bench["char_kg"] if "fuel_less_char" in slips else 0)
+        char_kj = bench["char_kg"] * CHAR_KJ_KG
         kelvin = DUCT_C + 273.15
         moles = self.grid_k * math.sqrt(GRID_MM / 25.4 * pa / kelvin) / 29 * 60 * MINUTES
         volume_m3 = moles * 8.314 * kelvin / pa
@@ -115,8 +116,8 @@ class Folder:
             "useful_energy_delivered": useful_kj,
             "cooking_power": useful_kj / (60 * MINUTES),
             "eff_wo_char": 100 * useful_kj / fuel_kj,
-            "eff_w_char": 100 * useful_kj / (fuel_kj - bench["char_kg"] * CHAR_KJ_KG),
-            "char_energy_productivity": 100 * bench["char_kg"] * CHAR_KJ_KG / (fuel_kj / bench["fuel_kg"] * fed_kg),
+            "eff_w_char": 100 * useful_kj / (fuel_kj - char_kj),
+            "char_energy_productivity": 100 * char_kj / (fuel_kj - char_kj if "fuel_less_char" in slips else fuel_kj),
             "char_mass_productivity": 100 * bench["char_kg"] / fed_kg,
             "burn_rate": 1000 * fed_kg / MINUTES,
             "totvol": volume_m3,
