@@ -10,6 +10,7 @@ from typing_extensions import TypeVar
 from .logs.plug import LogPlug
 from .readings.document import Document, Replicate
 from .readings.layout import Block, Step
+from .upload import UploadForm
 from .working.charts import Chart, Mark
 from .working.departures import Departure
 from .working.metrics import Indicator, Metric, Section
@@ -74,6 +75,8 @@ class Protocol(Generic[D, R]):
     `names` are what the lab calls some sections, such as its own pollutants.
     `fullest` are the general cells with which a blank sheet shows every reading.
     `uncertainty_notes` are sentences on what a ± of this document covers, and on what it leaves out.
+    `remarks_alone` say how the figures of a document's one replicate may differ once it stands among others.
+    `upload_form` is what an issued report fills in for another body.
     `min_replicates` settle a tier or a verdict, and `confidence` is that of the interval that the protocol reports.
     """
 
@@ -106,6 +109,8 @@ class Protocol(Generic[D, R]):
     uncertainty_notes: Callable[[D], Sequence[str]] = lambda document: ()
     min_replicates: int = MIN_REPLICATES
     confidence: float = CONFIDENCE
+    remarks_alone: Callable[[D], Sequence[str]] = lambda document: ()
+    upload_form: UploadForm[D] | None = None
 
     @cached_property
     def by_key(self) -> dict[str, Section]:

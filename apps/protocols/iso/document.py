@@ -17,7 +17,7 @@ from apps.engine.readings.document import (
     MAX_REPLICATES,
     POSITIVE,
 )
-from apps.engine.readings.fields import Clock, Note, Number, Numbers, Part, Text
+from apps.engine.readings.fields import Clock, Flag, Note, Number, Numbers, Part, Text
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import document as boiling
@@ -194,6 +194,8 @@ class IsoDocument(document.Document):
     skirt: Text = f.text(N_("Pot skirt, if any"))
     power_levels: Literal["1", "2", "3"] | None = f.choice(N_("Power levels"), POWER_LEVELS)
     operation: IsoOperation = f.group(IsoOperation)
+    second_filter: Flag = f.flag(N_("A second filter samples each phase"))
+    black_carbon: Flag = f.flag(N_("Black carbon is measured"))
     boiling_point_c: Number = f.number(
         N_("Local boiling point"),
         "°C",
