@@ -75,6 +75,7 @@ CHANNELS = {
     ),
     "water": Channel(N_("Water temperature"), _HEAT, (-5, 150), grain=0.2, still_s=180, fastest=25),
     "filter_flow": Channel(N_("Filter flow"), {"L/min": (1.0, 0.0)}, (-2, 200), grain=0.1, steady=True),
+    "filter_2_flow": Channel(N_("Second filter's flow"), {"L/min": (1.0, 0.0)}, (-2, 200), grain=0.1, steady=True),
     # A scale may have been tared with the stove on it.
     "scale": Channel(
         N_("Mass on the scale"),
@@ -106,6 +107,9 @@ CHANNELS = {
         N_("Relative humidity of the sample"), {"%": (1.0, 0.0)}, (-5, 110), grain=0.5, still_s=180, steady=True
     ),
 }
+
+# The flow meter of each filter train, in the order of the trains.
+FILTER_METERS = ("filter_flow", "filter_2_flow")
 
 # The channels that an indoor log is read for, named apart from the exhaust's.
 INDOOR_LABELS = {

@@ -44,7 +44,7 @@ def feed(plug: LogPlug, document: Document, logs: Mapping[str, Mapping[str, Sign
     typed = document.replicates[0]
     windows = list(plug.windows(typed))
     resting = _resting_on(plug, typed, windows) if plug.averages else {}
-    bench = _bench(Worksheet(typed, {}, general=Worksheet(document, {})), windows, resting)
+    bench = _bench(plug, Worksheet(typed, {}, general=Worksheet(document, {})), windows, resting)
     reduction = reduce_logs(
         logs, windows, settings, bench, longest_interval_s=plug.longest_interval_s, averages=plug.averages
     )
@@ -79,27 +79,40 @@ def _resting_on(plug: LogPlug, typed: Replicate, windows: Sequence[LogWindow]) -
     return resting
 
 
-def _bench(sheet: Worksheet, windows: Sequence[LogWindow], resting: Mapping[str, Mapping[str, list[str]]]) -> Bench:
-    filters, lowest_water_c = {}, {}
-    part = type(sheet.part)
-    for window in windows:
-        if cells.find(part, f"{window.path}filter.before_g"):
-            before, after, flow = (
-                sheet.value(f"{window.path}filter.{name}") for name in ("before_g", "after_g", "flow_l_min")
-            )
-            if before is not None and after is not None and after >= before and resting:
-                filters[window.key] = FilterSample(after - before, flow, sheet.value("background.pm_ug_m3") or 0)
-        for path in resting.get(window.key, {}).get("lowest_water_c", ()):
+def _bench(
+    plug: LogPlug, sheet: Worksheet, windows: Sequence[LogWindow], resting: Mapping[str, Mapping[str, list[str]]]
+) -> Bench:
+    filters, second_filters, lowest_water_c = {}, {}, {}
+    for window in windows if resting else ():
+        if sample := _filter_sample(sheet, f"{window.path}filter"):
+            filters[window.key] = sample
+        if cells.find(type(sheet.part), f"{window.path}filter_2.before_g"):
+            second_filters[window.key] = _filter_sample(sheet, f"{window.path}filter_2")
+        for path in resting[window.key].get("lowest_water_c", ()):
             if (typed_c := sheet.value(path)) is not None:
                 lowest_water_c[window.key] = typed_c
+    own = plug.replicate_pressure
     return Bench(
-        sheet.general.value("emissions.pressure_kpa"),
-        sheet.general.value("emissions.hood_flow_m3_h"),
+        sheet.value(own) if own else sheet.general.value("emissions.pressure_kpa"),
+        _if_declared(sheet.general, "emissions.hood_flow_m3_h"),
         sheet.value("air_c"),
         filters,
         lowest_water_c,
         resting,
+        second_filters,
     )
+
+
+def _if_declared(sheet: Worksheet, path: str) -> float | None:
+    return sheet.value(path) if cells.find(type(sheet.part), path) else None
+
+
+def _filter_sample(sheet: Worksheet, group: str) -> FilterSample | None:
+    before, after, flow = (_if_declared(sheet, f"{group}.{name}") for name in ("before_g", "after_g", "flow_l_min"))
+    if before is None or after is None or after < before:
+        return None
+    blank_g = (_if_declared(sheet, "filter_blank_g") or 0) if after else 0
+    return FilterSample(after - before - blank_g, flow, sheet.value("background.pm_ug_m3") or 0)
 
 
 def record(fed: Fed, findings: Sequence[Finding], *, traces: bool) -> dict[str, Any]:

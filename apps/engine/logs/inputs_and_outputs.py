@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..working.findings import Finding
+from .channels import FILTER_METERS
 from .sensors import Sensor
 from .series import Signal, Span
 
@@ -21,6 +22,7 @@ class Bench:
 
     `taken` names, for each window, the figures that the protocol takes. A sensor that feeds none of them gets no
     finding. Without it, every figure counts.
+    `second_filters` has an entry, if only None, for each window whose sheet has room for a second filter train.
     """
 
     pressure_kpa: float | None = None
@@ -29,6 +31,16 @@ class Bench:
     filters: Mapping[str, FilterSample] = field(default_factory=dict)
     lowest_water_c: Mapping[str, float] = field(default_factory=dict)
     taken: Mapping[str, Collection[str]] | None = None
+    second_filters: Mapping[str, FilterSample | None] = field(default_factory=dict)
+
+    def trains(self, window: str) -> dict[str, FilterSample]:
+        """The filters that were weighed, by the channel that logs their flow."""
+        samples = (self.filters.get(window), self.second_filters.get(window))
+        return {meter: sample for meter, sample in zip(FILTER_METERS, samples, strict=True) if sample}
+
+    def asks_for(self, window: str, figure: str) -> bool:
+        """For a figure that is worked out only where a protocol takes it."""
+        return self.taken is not None and self.takes(window, figure)
 
     def takes(self, window: str, *figures: str) -> bool:
         return self.taken is None or any(figure in self.taken.get(window, ()) for figure in figures)

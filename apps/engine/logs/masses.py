@@ -9,6 +9,7 @@ from ..language.words import N_
 from ..physics import gas
 from . import fault_messages, indoor
 from .background import net_of
+from .channels import FILTER_METERS
 from .coverage import Coverage
 from .fault_messages import SENSORS, WITHHELD
 from .gathered_findings import times
@@ -63,7 +64,7 @@ class Masses:
                     co_ppm=found["net_co_ppm"], co2_ppm=found["net_co2_ppm"]
                 )
             if window.key in self.placing.moved:
-                found["duration_min"] = (window.span[1] - window.span[0]) / 60
+                found["duration_min"] = window.minutes
             if changes is not None:
                 found["air_changes_h"] = changes
         self._note_empty()
@@ -109,12 +110,14 @@ class Masses:
             window.withhold(figures[-1])
 
     def _filter_ug_m3(self, window: Window) -> float | None:
-        sample = self.test.bench.filters.get(window.key) if self.exhaust else None
-        flow = sample and (sample.flow_l_min or window.found.get("filter_flow_l_min"))
-        minutes = (window.span[1] - window.span[0]) / 60
-        if not (sample and flow and minutes):
+        trains = self.test.bench.trains(window.key) if self.exhaust else {}
+        flows = [sample.flow_l_min or window.found.get(f"{meter}_l_min", 0) for meter, sample in trains.items()]
+        if not (trains and all(flows) and window.minutes):
             return None
-        return float(gas.filter_ug_m3(gain_g=sample.gain_g, flow_l_min=flow, minutes=minutes) - sample.background_ug_m3)
+        samples = list(trains.values())
+        gain_g = sum(sample.gain_g for sample in samples)
+        ug_m3 = gas.filter_ug_m3(gain_g=gain_g, flow_l_min=sum(flows), minutes=window.minutes)
+        return float(ug_m3 - samples[0].background_ug_m3)
 
     def _calibrated(self, window: Window, scattering: Signal | None) -> Signal | None:
         """Scattering in Mm⁻¹ over a cross-section in m²/g is µg/m³. The filter gives that cross-section."""
@@ -204,10 +207,13 @@ class Masses:
                 fault_messages.note_empty(self.test.notes, sensor)
 
     def _would_feed(self, window: Window, channel: str) -> bool:
-        if channel == "filter_flow":
-            sample = self.test.bench.filters.get(window.key)
+        if channel in FILTER_METERS:
+            sample = self.test.bench.trains(window.key).get(channel)
             return bool(sample and not sample.flow_l_min)
-        own: dict[str, Sequence[str]] = {"water": ["lowest_water_c"], "humidity": ["sample_humidity_pct"]}
+        own: dict[str, Sequence[str]] = {
+            "water": ["lowest_water_c", "highest_water_c"],
+            "humidity": ["sample_humidity_pct"],
+        }
         if channel in SENSORS:
             pollutant = channel.removesuffix("_mass")
             return pollutant not in self.pollutants and window.takes(*self.figures(pollutant))

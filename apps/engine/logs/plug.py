@@ -34,6 +34,7 @@ class LogPlug(Generic[Replicate_contra]):
     `alternatives` are changes to the general cells whose results are shown side by side.
     Without `averages`, the protocol takes the traces themselves, and no background is subtracted.
     `general` are general cells that are set, where blank, when an exhaust log is added.
+    `replicate_pressure` is the replicate's cell for the air's pressure, where it is not the set's.
     """
 
     windows: Callable[[Replicate_contra], Sequence[LogWindow]]
@@ -42,3 +43,4 @@ class LogPlug(Generic[Replicate_contra]):
     alternatives: Mapping[str, Cells] | None = None
     averages: bool = True
     general: Mapping[str, Any] = field(default_factory=dict)
+    replicate_pressure: str = ""

@@ -88,10 +88,13 @@ def check_background(notes: Notes, channel: str, span: Span, level: float, phase
         )
 
 
-def check_flow(notes: Notes, path: str, flow: Signal, *, label: str = CHANNELS["flow"].label) -> None:
+def cov_pct(flow: Signal) -> float:
     mean = flow.mean()
-    cov = 100 * float(flow.values.std()) / mean if mean > 0 else 100.0
-    if cov > UNSTEADY_FLOW_COV_PCT:
+    return 100 * float(flow.values.std()) / mean if mean > 0 else 100.0
+
+
+def check_flow(notes: Notes, path: str, flow: Signal, *, label: str = CHANNELS["flow"].label) -> None:
+    if (cov := cov_pct(flow)) > UNSTEADY_FLOW_COV_PCT:
         notes.add(
             "unsteady_flow",
             path,

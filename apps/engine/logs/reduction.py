@@ -12,7 +12,7 @@ import numpy as np
 from ..language.words import N_
 from ..physics import gas
 from . import fault_messages, quality, remedies
-from .channels import CHANNELS
+from .channels import CHANNELS, FILTER_METERS
 from .gathered_findings import Notes
 from .inputs_and_outputs import Bench, Reduction
 from .masses import Masses
@@ -25,7 +25,7 @@ from .window_placing import Placing
 
 UNPLUGGED_PROBE_C = CHANNELS["water"].possible[1]
 # No protocol that takes whole series reads these.
-NOT_IN_SERIES = ("water", "humidity", "hc", "filter_flow")
+NOT_IN_SERIES = ("water", "humidity", "hc", *FILTER_METERS)
 
 Signals = Mapping[str, Signal]
 

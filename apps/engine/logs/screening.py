@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..language.words import N_
 from . import fault_messages, remedies
-from .channels import CHANNELS, INDOOR_LABELS
+from .channels import CHANNELS, FILTER_METERS, INDOOR_LABELS
 from .coverage import Coverage
 from .fault_messages import SENSORS, Trouble
 from .flow import duct_flow, level, method_of
@@ -92,7 +92,7 @@ class Log:
     def _leave_out(self) -> None:
         settings, dropped = self.test.settings, set()
         if self.purpose == "exhaust" and settings.without_filter_flow:
-            dropped.add("filter_flow")
+            dropped.update(FILTER_METERS)
         if self.purpose == "exhaust" and settings.without_water and "water" in self.sensors:
             dropped.add("water")
             self.test.notes.add("water_left_out", "log", N_("The logged water temperature was left out."))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from . import faults, flicker, wrong_way
-from .channels import CHANNELS, label_of
+from .channels import CHANNELS, FILTER_METERS, label_of
 from .coverage import Coverage
 from .faults import Fault, Kind
 from .flow import level
@@ -68,7 +68,7 @@ class Sensor:
         signal, wrapped = wrong_way.unwrapped_part(self.channel, signal, fires)
         near, found = _around(signal, reach if isinstance(reach, list) else [reach]), []
         # A filter's pump is switched on and off, and holds its flow between.
-        if len(near) > 2 and self.channel != "filter_flow":
+        if len(near) > 2 and self.channel not in FILTER_METERS:
             search = faults.Search(self.channel, near, fires)
             found = [*search.faults(), *flicker.flickering(self.channel, search.holds, fires)]
             self.resolution = search.holds.resolution

@@ -19,6 +19,9 @@ UNEVEN_FILTER_FLOW = 0.01
 # A box's one spare thermocouple is often put in the flue, where it reads up to this.
 FLUE_C = 1000
 HOTTEST_BOIL_C = 110
+# A probe that warms by less during a phase, and is never hotter than a room can be, lay beside the pot.
+LEAST_WARMING_C = 10
+WARMEST_ROOM_C = 45
 
 _NO_DUCT = N_(
     "The flows and masses that rest on this probe are withheld. In the log's settings, type the duct temperature, mask the stretch, or take it from another column."
@@ -26,6 +29,7 @@ _NO_DUCT = N_(
 _WATER = N_(
     "A cool spell could have been missed. The lower of what was logged and what is typed on the sheet is used. Type the lowest water temperature that you saw."
 )
+_HIGHEST_WATER = N_("Type the highest water temperature that you saw.")
 _FILTER_FLOW = N_("Type the filter's flow.")
 
 
@@ -43,6 +47,10 @@ class Window:
     @property
     def span(self) -> Span:
         return self.log.test.phases[self.key]
+
+    @property
+    def minutes(self) -> float:
+        return (self.span[1] - self.span[0]) / 60
 
     @property
     def path(self) -> str:
@@ -95,21 +103,36 @@ class Window:
 
     def add_conditions(self) -> None:
         """Of the exhaust."""
-        sensors = self.log.sensors
-        self.judge_duct_and_flow(duct_used=self.takes("duct_c"), flow_used=self.takes("flow_m3_h"))
+        sensors, bench = self.log.sensors, self.log.test.bench
+        self.judge_duct_and_flow(duct_used=self.takes("duct_c", "co_g"), flow_used=self.takes("flow_m3_h", "volume_m3"))
         for channel, figure in (("duct", "duct_c"), ("flow", "flow_m3_h")):
             if channel in self.sound:
                 self.found[figure] = self.sound[channel].mean()
             elif channel in sensors:
                 self.withhold(figure)
+        if "flow" in sensors and bench.asks_for(self.key, "volume_m3"):
+            self._volume()
         if "humidity" in sensors:
             self._humidity(sensors["humidity"])
         if "water" in sensors and self.takes("lowest_water_c"):
             self._water(sensors["water"])
+        elif "water" in sensors and bench.asks_for(self.key, "highest_water_c"):
+            self._highest_water(sensors["water"])
         elif "water" in sensors and (water := self.judge(sensors["water"], used=False)):
             self.found["lowest_water_c"] = _lowest(water)
         if "filter_flow" in sensors:
             self._filter_flow(sensors["filter_flow"])
+        if "filter_2_flow" in sensors and self.key in bench.second_filters:
+            self._second_train(sensors["filter_2_flow"])
+
+    def _volume(self) -> None:
+        """A flow that was typed has no spread to show."""
+        if not (flow := self.sound.get("flow")):
+            self.withhold("volume_m3", "flow_cov_pct")
+        elif flow.mean() > 0:
+            self.found["volume_m3"] = flow.mean() * self.minutes / 60
+            if self.log.flow_source and not self.log.sensors["flow"].typed:
+                self.found["flow_cov_pct"] = quality.cov_pct(flow)
 
     def _humidity(self, sensor: Sensor) -> None:
         figures = ("sample_humidity_pct", "highest_humidity_pct")
@@ -135,9 +158,47 @@ class Window:
             lowest = min(lowest, test.bench.lowest_water_c.get(self.key, lowest))
         self.found["lowest_water_c"] = lowest
 
+    def _highest_water(self, probe: Sensor) -> None:
+        """The probe may still be hot from the pot before, so only what follows its coolest reading counts."""
+        if not (part := self.judge(probe, used=True, hint=_HIGHEST_WATER)):
+            return
+        coolest = int(part.values[: len(part) // 2 + 1].argmin())
+        warming = part.within((float(part.seconds[coolest]), part.end))
+        highest = -_lowest(warming.with_values(-warming.values))
+        if min(part.values[coolest] + LEAST_WARMING_C, WARMEST_ROOM_C) <= highest <= HOTTEST_BOIL_C:
+            self.found["highest_water_c"] = highest
+            return
+        self.log.test.notes.add(
+            "probe_not_in_pot",
+            self.path,
+            N_(
+                "“{label}” reached {value} °C here, so its probe was not in the pot. Type the highest water temperature."
+            ),
+            label=probe.label,
+            value=round(highest, 1),
+        )
+
+    def _second_train(self, meter: Sensor) -> None:
+        """Both pumps may draw through one filter, and only the lab knows whether they did."""
+        test, first = self.log.test, self.log.sensors.get("filter_flow")
+        if first and np.ptp(first.logged.values) and np.array_equal(first.logged.values, meter.logged.values):
+            return  # one meter, read into both channels
+        self._filter_flow(meter)
+        trains, flow = test.bench.trains(self.key), self.found.get("filter_2_flow_l_min")
+        if flow and trains.keys() == {"filter_flow"} and not trains["filter_flow"].flow_l_min:
+            test.notes.add(
+                "second_train_unused",
+                self.path,
+                N_(
+                    "“{label}” was {value} L/min, but there is no second filter, so it is not counted. If both pumps drew through one filter, type their sum as its flow."
+                ),
+                label=meter.label,
+                value=round(flow, 2),
+            )
+
     def _filter_flow(self, meter: Sensor) -> None:
         test, (low, high) = self.log.test, PLAUSIBLE_FILTER_L_MIN
-        sample = test.bench.filters.get(self.key)
+        sample = test.bench.trains(self.key).get(meter.channel)
         used = bool(sample and not sample.flow_l_min)
         logged = meter.signal.within(self.span) or meter.logged.within(self.span)
         if logged and not low <= logged.mean() <= high:
@@ -152,7 +213,7 @@ class Window:
                     label=meter.label,
                 )
         elif part := self.judge(meter, used=used, hint=_FILTER_FLOW):
-            self.found["filter_flow_l_min"] = part.mean()
+            self.found[f"{meter.channel}_l_min"] = part.mean()
             if (
                 used
                 and abs(part.mean() - (usual := float(np.percentile(part.values, 50, method="higher"))))

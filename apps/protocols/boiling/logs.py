@@ -1,5 +1,6 @@
 """What the WBT and the EPTP take from logger files."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from apps.engine.logs.plug import LogWindow
@@ -10,6 +11,16 @@ from .exhaust import CONCENTRATION, WITH_HYDROCARBONS
 
 if TYPE_CHECKING:
     from apps.engine.logs.inputs_and_outputs import Reduction
+
+
+def mass_g(found: Mapping[str, float], figure: str) -> float | None:
+    """A negative mass fits no cell. The reduction has said that it is below its background."""
+    return found[figure] if found.get(figure, -1) >= 0 else None
+
+
+def indoor_cells(reduction: "Reduction", window: LogWindow) -> Cells:
+    found = reduction.windows.get(window.key, {})
+    return {f"{window.path}indoor.{key}_g": mass_g(found, f"indoor_{key}_g") for key in reduction.indoor_pollutants}
 
 
 def windows(replicate: Replicate) -> list[LogWindow]:
@@ -31,10 +42,9 @@ def exhaust_cells(
     for pollutant in pollutants:
         if pollutant in reduction.pollutants:
             name = WITH_HYDROCARBONS[pollutant]
-            mass = found.get(f"{pollutant}_g")
             cells[f"background.{name}"] = 0.0
             cells[f"{at}exhaust.{name}"] = found.get(f"net_{name}")
-            cells[f"{at}totals.{pollutant}_g"] = mass if mass is not None and mass >= 0 else None
+            cells[f"{at}totals.{pollutant}_g"] = mass_g(found, f"{pollutant}_g")
     cells |= {f"{at}exhaust.{name}": found[name] for name in ("duct_c", "flow_m3_h", "duration_min") if name in found}
     return cells
 

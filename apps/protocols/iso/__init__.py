@@ -1,11 +1,12 @@
 """ISO 19867-1:2018, with the tiers of ISO/TR 19867-3. We have not seen either text: see docs/protocols/iso.md."""
 
 from apps.engine.language.words import N_
-from apps.engine.logs.plug import LogPlug
 from apps.engine.protocol import Protocol, Rating, Ref
 
 from . import calculation, sheets
+from .comparing import CAUTIONS, conditions
 from .document import IsoDocument, IsoReplicate
+from .logs import LOGS
 from .metrics import COMBINED, INDICATORS, SECTIONS
 
 ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
@@ -23,9 +24,9 @@ ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     headline=tuple(Ref(COMBINED, metric.key) for metric in SECTIONS[0].metrics if metric.tiers),
     benchmarks=(Ref(COMBINED, "efficiency_no_char_pct"),),
     carried=("pot_dry_g", "testers"),
-    conditions=lambda document: {},
-    cautions=(),
-    logs=LogPlug(lambda replicate: (), lambda replicate, reduction: {}),
+    conditions=conditions,
+    cautions=CAUTIONS,
+    logs=LOGS,
     rating=Rating(N_("ISO 19867 tier report"), COMBINED, INDICATORS, worse_end=True),
     min_replicates=5,
     confidence=0.90,

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from apps.engine.language.words import N_
 from apps.engine.physics import water
 from apps.engine.protocol import SET_SECTION
-from apps.engine.readings import cells
 from apps.engine.working.terms import Term, mean, total
 from apps.engine.working.worksheet import Worksheet
 
@@ -56,8 +55,7 @@ def boiling_point_c(sheet: IsoWorksheet) -> Term:
 def phase_weights(general: Worksheet[IsoDocument, IsoDocument]) -> dict[str, Term | None]:
     """The phases that count. With none typed, they are those begun in any included replicate, and weigh alike (None)."""
     if not general.has("weights"):
-        included = [replicate.phase_readings for replicate in general.part.replicates if not replicate.excluded]
-        return {phase: None for phase in PHASES if any(cells.flatten(phases[phase]) for phases in included)}
+        return dict.fromkeys(general.part.phases_begun)
     typed = {phase: general.read(path) for phase in PHASES if general.has(path := f"weights.{phase}")}
     weights: dict[str, Term | None] = {phase: weight for phase, weight in typed.items() if weight.value != 0}
     if not weights:

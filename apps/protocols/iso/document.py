@@ -6,7 +6,7 @@ from pydantic import Field
 
 from apps.engine.language.words import N_
 from apps.engine.physics.gas import AIR_PRESSURE_KPA
-from apps.engine.readings import causes, document
+from apps.engine.readings import causes, cells, document
 from apps.engine.readings import fields as f
 from apps.engine.readings.document import (
     ANY_FUEL_KJ_KG,
@@ -70,6 +70,7 @@ class IsoExhaust(Part):
     )
     duration_min: Number = f.number(N_("Time sampled, if not the whole phase"), "min", "Δt_{s}e", possible=POSITIVE)
     flow_cov_pct: Number = f.number(N_("CoV of the tunnel's flow"), "%", "CoV_{s}")
+    pm_optical: Flag = f.flag(N_("The total PM comes from an optical sensor alone"))
 
 
 class IsoFilter(boiling.Filter):
@@ -210,6 +211,12 @@ class IsoDocument(document.Document):
     safety_ratings: safety.SafetyRatings = f.group(safety.SafetyRatings)
     durability_score: Number = f.number(N_("Durability score"), "", "D", possible=(0, 1000), usual=(1, 50))
     replicates: tuple[IsoReplicate, ...] = Field(default=(), max_length=MAX_REPLICATES)
+
+    @property
+    def phases_begun(self) -> list[str]:
+        """In any included replicate."""
+        included = [replicate.phase_readings for replicate in self.replicates if not replicate.excluded]
+        return [phase for phase in PHASES if any(cells.flatten(phases[phase]) for phases in included)]
 
 
 IsoWorksheet = Worksheet[IsoReplicate, IsoDocument]
