@@ -10,8 +10,9 @@ from django.db.models.functions import TruncDate
 from django_filters import rest_framework as filters
 
 from apps.accounts import names
-from apps.engine.working.metrics import TOP_TIER, Indicator
-from apps.protocols.registry import PROTOCOLS
+from apps.engine.protocol import Protocol
+from apps.engine.working.metrics import Indicator
+from apps.protocols.registry import DEFAULT, PROTOCOLS
 from apps.review.models import Status
 from apps.testsets.models import State, tier_word
 from apps.testsets.services import searchable, with_words
@@ -27,10 +28,18 @@ class WholeNumber(filters.NumberFilter):
 
 
 class TierFilter(WholeNumber):
-    def __init__(self, indicator: Indicator, *, or_better: bool) -> None:
-        meaning = "This tier or better." if or_better else "Exactly this tier."
-        super().__init__("tier_text", min_value=0, max_value=TOP_TIER, label=indicator.label, help_text=meaning)
-        self.word = partial(tier_word, indicator.key, or_better=or_better)
+    def __init__(self, indicator: Indicator, *, or_better: bool, protocol: Protocol = DEFAULT) -> None:
+        assert protocol.rating
+        meaning = "This tier or better" if or_better else "Exactly this tier"
+        super().__init__(
+            "tier_text",
+            min_value=0,
+            max_value=protocol.top_tier,
+            label=indicator.label,
+            help_text=f"{meaning}, on the {protocol.rating.scale} scale. Tiers of another scale never match.",
+        )
+        self.key = protocol.rating.prefix + indicator.key
+        self.word = partial(tier_word, self.key, or_better=or_better)
 
     def filter(self, qs: QuerySet, value: int | None) -> QuerySet:
         return qs if value is None else qs.filter(tier_text__contains=self.word(value))
@@ -80,11 +89,11 @@ class DescribedFilter(filters.FilterSet):
     def get_filters(cls) -> Any:
         """Two for each indicator that a protocol declares."""
         found = super().get_filters()
-        for indicator in (
-            each for protocol in PROTOCOLS.values() if protocol.rating for each in protocol.rating.indicators
-        ):
-            found[f"{indicator.key}_tier"] = TierFilter(indicator, or_better=False)
-            found[f"{indicator.key}_tier_min"] = TierFilter(indicator, or_better=True)
+        for protocol in PROTOCOLS.values():
+            for indicator in protocol.rating.indicators if protocol.rating else ():
+                for suffix, or_better in (("tier", False), ("tier_min", True)):
+                    each = TierFilter(indicator, or_better=or_better, protocol=protocol)
+                    found[f"{each.key}_{suffix}"] = each
         return found
 
 

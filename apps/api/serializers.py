@@ -12,12 +12,13 @@ from apps.catalog.forms import FUEL_FIELDS
 from apps.catalog.models import Fuel, Stove
 from apps.engine.language.errors import MAX_LISTED
 from apps.engine.logs.channels import PURPOSES
+from apps.engine.protocol import Protocol
 from apps.imports.models import LogFile
 from apps.inventory import records
 from apps.inventory.models import CHARACTERISTICS, ENTERED, Submission
 from apps.protocols import loading
 from apps.review.models import Event, Report
-from apps.testsets.models import TestSet
+from apps.testsets.models import Described, TestSet
 
 from .schema import ref
 
@@ -81,11 +82,22 @@ def departures_field(**options: Any) -> Any:
     )
 
 
+class TierScaleSerializer(serializers.Serializer):
+    name = serializers.CharField(help_text="Tiers of different scales cannot be compared.")
+    prefix = serializers.CharField(help_text="Of its indicators' keys, here and in the filters.", allow_blank=True)
+    top_tier = serializers.IntegerField()
+    rated_by = serializers.CharField(help_text="`mean`, or `worse_end` of the mean's interval.")
+    confidence = serializers.FloatField(help_text="Of that interval.")
+    min_replicates = serializers.IntegerField(help_text="With fewer, a tier is provisional, and is not listed here.")
+
+
 class DigestSerializer(serializers.Serializer):
     figures = serializers.DictField(child=serializers.FloatField(), help_text="The headline means, by section.metric.")
     indicators = serializers.DictField(
-        child=serializers.IntegerField(), help_text="The tier of each indicator that has one."
+        child=serializers.IntegerField(),
+        help_text="The tier of each indicator that has one. Its key begins with the prefix of `tier_scale`.",
     )
+    tier_scale = TierScaleSerializer(allow_null=True, help_text="Null for a protocol without tiers.")
     verdicts = serializers.DictField(child=serializers.BooleanField(allow_null=True))
     departures = departures_field()
     replicates = serializers.IntegerField()
@@ -102,11 +114,25 @@ class TestSetSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(DigestSerializer(allow_null=True))
     def get_headline(self, test_set: TestSet) -> Any:
-        return _headline(test_set.digest) if test_set.is_current else None
+        return _headline(test_set) if test_set.is_current else None
 
 
-def _headline(digest: dict[str, Any]) -> dict[str, Any]:
-    return {name: digest.get(name) for name in DigestSerializer._declared_fields}
+def _headline(row: Described) -> dict[str, Any]:
+    stored = {name: row.digest.get(name) for name in DigestSerializer._declared_fields}
+    return stored | {"tier_scale": _tier_scale(row.method)}
+
+
+def _tier_scale(protocol: Protocol) -> dict[str, Any] | None:
+    if not (rating := protocol.rating):
+        return None
+    return {
+        "name": rating.scale,
+        "prefix": rating.prefix,
+        "top_tier": protocol.top_tier,
+        "rated_by": "worse_end" if rating.worse_end else "mean",
+        "confidence": protocol.confidence,
+        "min_replicates": protocol.min_replicates,
+    }
 
 
 class TestSetDetailSerializer(TestSetSerializer):
@@ -178,7 +204,7 @@ class ReportSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(DigestSerializer)
     def get_headline(self, report: Report) -> Any:
-        return _headline(report.digest)
+        return _headline(report)
 
     def get_issued_on(self, report: Report) -> date:
         return report.created_at.astimezone(ZoneInfo(self.context["request"].user.lab.time_zone)).date()

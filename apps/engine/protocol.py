@@ -7,18 +7,22 @@ from typing import Any, Generic, NamedTuple
 
 from typing_extensions import TypeVar
 
+from .language.words import N_, tr
 from .logs.plug import LogPlug
 from .readings.document import Document, Replicate
 from .readings.layout import Block, Step
 from .upload import UploadForm
 from .working.charts import Chart, Mark
 from .working.departures import Departure
+from .working.exhibits import Exhibit, SummaryTable
 from .working.metrics import Indicator, Metric, Section
 from .working.statistics import CONFIDENCE
 from .working.worksheet import Worksheet, section_named, sections_among
 
 SET_SECTION = "test_set"
 MIN_REPLICATES = 3
+# WBT 4.2.3, Appendix 9.3: repeatable within a third of the distance between tiers.
+PRECISION_SHARE = 1 / 3
 
 D = TypeVar("D", bound=Document, default=Document)
 R = TypeVar("R", bound=Replicate, default=Replicate)
@@ -41,6 +45,12 @@ class Rating(Generic[D]):
     `checklist` names the flags that must all be true for the tiers to be quoted, and
     `publication` the one among them that promises to make the results public.
     With `worse_end`, a tier comes from the worse end of the mean's interval, and not from the mean.
+
+    `scale` names the tiers, and `tier_label` one of them. `prefix` sets its indicators' keys apart from another
+    scale's, in lists and filters. `source` is where the checklist and the precision check come from, and
+    `precision_share` is how much of a tier's width half the interval may take, if that is checked.
+    `beside` gives an indicator the rated metrics that are shown with it, but do not decide it.
+    `notes` are printed under the tiers. The defaults are those of the first scale that was released, the IWA's.
     """
 
     name: str
@@ -49,6 +59,33 @@ class Rating(Generic[D]):
     checklist: Callable[[D], Mapping[str, Sequence[str]]] = lambda document: {}
     publication: str = ""
     worse_end: bool = False
+    scale: str = "IWA"
+    tier_label: str = N_("Tier {n}")
+    prefix: str = ""
+    source: str = N_("WBT 4.2.3, Appendix 9.3")
+    precision_share: float | None = PRECISION_SHARE
+    beside: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def tier_name(self, tier: int | None) -> str:
+        return tr("Not rated") if tier is None else tr(self.tier_label, n=tier)
+
+
+@dataclass(frozen=True)
+class ReportPlan(Generic[D, R]):
+    """What a protocol's report holds beyond every report's.
+
+    `disclaimer` stands under the title, and `no_departures` in place of the departures where there are none.
+    `summary` follows the verdict. The rest are given the set's worksheet and the included replicates':
+    `weighting` follows the summary, `conditions` join what was tested, and `quality` follows the replicates' tables.
+    """
+
+    disclaimer: str = ""
+    no_departures: str = ""
+    summary: Callable[[D], SummaryTable | None] = lambda document: None
+    weighting: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
+    conditions: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
+    quality: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
 
 
 @dataclass(frozen=True)
@@ -77,6 +114,7 @@ class Protocol(Generic[D, R]):
     `uncertainty_notes` are sentences on what a ± of this document covers, and on what it leaves out.
     `remarks_alone` say how the figures of a document's one replicate may differ once it stands among others.
     `upload_form` is what an issued report fills in for another body.
+    `basis` says in words how a set's figures were put together, which must be alike for a fair comparison.
     `min_replicates` settle a tier or a verdict, and `confidence` is that of the interval that the protocol reports.
     """
 
@@ -111,6 +149,12 @@ class Protocol(Generic[D, R]):
     confidence: float = CONFIDENCE
     remarks_alone: Callable[[D], Sequence[str]] = lambda document: ()
     upload_form: UploadForm[D] | None = None
+    report: ReportPlan[D, R] = field(default_factory=ReportPlan)
+    basis: Callable[[D], Mapping[str, str]] = lambda document: {}
+
+    @property
+    def confidence_pct(self) -> int:
+        return round(100 * self.confidence)
 
     @cached_property
     def by_key(self) -> dict[str, Section]:

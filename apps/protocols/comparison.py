@@ -60,6 +60,9 @@ def unlike_conditions(baseline: Document, other: Document) -> list[str]:
     first, second = _moisture_pct(baseline), _moisture_pct(other)
     if first is not None and second is not None and abs(second - first) > SAME_MOISTURE_PCT:
         found.append((tr("Fuel moisture, wet basis") + " (%)", brief(first, 3), brief(second, 3)))
+    basis = protocol_named(baseline.protocol).basis
+    others = basis(other)
+    found += [(tr(label), text, others[label]) for label, text in basis(baseline).items() if others[label] != text]
     return [
         tr("{condition} differs: {second} against the baseline's {first}.", condition=label, first=first, second=second)
         for label, first, second in found

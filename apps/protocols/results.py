@@ -11,6 +11,7 @@ from apps.engine.readings.document import Document, Replicate
 from apps.engine.working import departures
 from apps.engine.working.departures import DepartureData
 from apps.engine.working.findings import FindingData
+from apps.engine.working.metrics import Metric
 from apps.engine.working.propagation import Propagation, combined, systematic
 from apps.engine.working.statistics import Summary, interval, summarize
 from apps.engine.working.terms import Term
@@ -181,10 +182,14 @@ def figure(results: Results, ref: Ref) -> float | None:
 def rated_figure(results: Results, ref: Ref) -> float | None:
     """The value that decides a metric's tier: the set's figure, or the worse end of its interval."""
     protocol, summary = protocol_named(results["protocol"]), summary_of(results, ref)
-    ends = interval(summary, protocol.confidence) if summary and protocol.rating and protocol.rating.worse_end else None
+    return tier_figure(protocol, protocol.metric(ref), summary) if summary else figure(results, ref)
+
+
+def tier_figure(protocol: Protocol, metric: Metric, summary: Summary) -> float:
+    ends = interval(summary, protocol.confidence) if protocol.rating and protocol.rating.worse_end else None
     if ends is None:
-        return figure(results, ref)
-    return min(ends) if protocol.metric(ref).better == "higher" else max(ends)
+        return summary["mean"]
+    return min(ends) if metric.better == "higher" else max(ends)
 
 
 def counts(results: Results, index: int, ref: Ref) -> bool:

@@ -14,6 +14,7 @@ from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, Working, work_out
 
 from . import tables
+from .scales import Scale, scale_of
 
 # Beyond these, a page or a PDF of traces is no longer read.
 MAX_TRACED_REPLICATES = 10
@@ -31,25 +32,40 @@ def headline_charts(results: Results) -> list[Chart]:
             continue
         counted = [figure for figure in row.figures if figure.counted and figure.value is not None]
         limits = [Mark(tr("Limit"), standard.limits[ref]) for standard in protocol.standards if ref in standard.limits]
+        label, spread = tr("Mean ± SD"), row.summary["sd"]
         if row.metric.tiers:
-            tier = row.metric.tier(row.summary["mean"])
-            limits += [
-                Mark(tr("Tier {n}", n=n), limit) for n, limit in enumerate(row.metric.tiers, 1) if n in (tier, tier + 1)
-            ]
+            scale = scale_of(results, ref.metric)
+            limits += _near_limits(scale)
+            if scale.by_worse_end and scale.interval:
+                label = tr("Mean, {level} % interval", level=protocol.confidence_pct)
+                spread = scale.interval[1] - row.summary["mean"]
         bars = Series(
             row.metric.title,
-            [*(str(figure.number) for figure in counted), tr("Mean ± SD")],
+            [*(str(figure.number) for figure in counted), label],
             [*(figure.value for figure in counted), row.summary["mean"]],
             "bars",
-            [*[None] * len(counted), row.summary["sd"]],
+            [*[None] * len(counted), spread],
         )
         charts.append(Chart(row.metric.title, tr("Replicate"), row.metric.unit, [bars], limits))
     return charts
 
 
+def _near_limits(scale: Scale) -> list[Mark]:
+    """Those of the metric's tier and of the next."""
+    assert scale.tier is not None
+    return [
+        Mark(scale.rating.tier_name(tier), limit)
+        for tier, limit in enumerate(scale.metric.tiers or (), 1)
+        if tier in (scale.tier, scale.tier + 1)
+    ]
+
+
 def worked_charts(document: Document) -> tuple[list[Chart], list[tuple[int, list[Chart]]]]:
     """The set's charts and the replicates', from one working-out of the readings."""
-    working = work_out(document, conclude=False)
+    return charts_of(work_out(document, conclude=False))
+
+
+def charts_of(working: Working) -> tuple[list[Chart], list[tuple[int, list[Chart]]]]:
     return _together(working), _one_by_one(working)
 
 

@@ -11,15 +11,17 @@ from . import departures
 
 
 def digest(results: Results) -> dict[str, Any]:
+    """An indicator's key has its scale's prefix, since lists mix protocols."""
     protocol = protocol_named(results["protocol"])
     spreads = [
         cov
         for ref in (*protocol.headline, *protocol.benchmarks)
         if (summary := summary_of(results, ref)) and (cov := summary["cov_pct"]) is not None
     ]
+    prefix = protocol.rating.prefix if protocol.rating else ""
     return {
         "figures": {str(ref): value for ref in protocol.headline if (value := figure(results, ref)) is not None},
-        "indicators": {key: tier for key, tier in results["indicators"].items() if tier is not None},
+        "indicators": {prefix + key: tier for key, tier in results["indicators"].items() if tier is not None},
         "verdicts": {key: verdict["met"] for key, verdict in results["verdicts"].items()},
         "departures": departures.of(results),
         "replicates": results["excluded"].count(False),

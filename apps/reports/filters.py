@@ -11,7 +11,7 @@ from apps.engine.checks import HIGH_COV_PCT
 from apps.engine.language import words
 from apps.engine.working.charts import Chart
 
-from . import departures, links
+from . import departures, links, verdict
 from .digest import headline
 
 register = template.Library()
@@ -54,6 +54,7 @@ def is_bar_chart(chart: Chart) -> bool:
     return bool(chart.series) and chart.series[0].style == "bars"
 
 
+register.filter("tier_legend", verdict.legend)
 register.filter(links.linked_figures)
 register.simple_tag(links.place_address)
 register.filter("departure_titles", departures.titles)

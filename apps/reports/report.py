@@ -9,10 +9,11 @@ from apps.engine.readings import cells
 from apps.engine.readings.document import Document
 from apps.protocols import loading
 from apps.protocols.registry import protocol_named
-from apps.protocols.results import Results
+from apps.protocols.results import Results, work_out
 
 from . import charts, departures, findings, svg, tables, verdict
 from .sheets import SheetView
+from .summary import summary
 
 PAPER_COLUMNS = 5
 
@@ -26,6 +27,7 @@ def overview(document: Document, results: Results) -> dict[str, Any]:
         "document": document,
         "indicators": indicators,
         "imprecise": [scale.metric.title for each in indicators for scale in each.scales if scale.precise is False],
+        "has_precision_check": bool(protocol.rating and protocol.rating.precision_share),
         "standards": verdict.standards(results),
         "departures": departures.shown(results),
         "remarks": [tr(remark) for remark in protocol.remarks(document)],
@@ -43,7 +45,11 @@ def report(
     """`issue` names the lab and, once approved, the number and the people."""
     protocol = protocol_named(document.protocol)
     general = SheetView(protocol, protocol.document, cells.flatten(document)).blocks(protocol.general_sheet(document))
-    together, one_by_one = charts.worked_charts(document)
+    working = work_out(document, conclude=False)
+    included = [sheet for sheet in working.replicates if not sheet.part.excluded]
+    together, one_by_one = charts.charts_of(working)
+    plan = protocol.report
+    summary_table = plan.summary(document)
     logs = [
         (number, source)
         for number, replicate in enumerate(document.replicates, 1)
@@ -52,6 +58,11 @@ def report(
     return overview(document, results) | {
         "issue": issue,
         "title": tr(protocol.rating.name) if protocol.rating else tr("Test report"),
+        "no_departures": "" if departures.of(results) else tr(plan.no_departures),
+        "summary": summary_table and summary(summary_table, results),
+        "weighting": plan.weighting(working.general, included),
+        "condition_exhibits": plan.conditions(working.general, included),
+        "quality": plan.quality(working.general, included),
         "checklist": verdict.checklist(protocol, document),
         "conditions": [
             (block.title, filled) for block in general if (filled := [each for each in block.inputs if each.text])

@@ -20,8 +20,8 @@ def aligned(rows: Sequence[Sequence[str]], *, left: int = 2) -> Iterator[str]:
         ).rstrip()
 
 
-def _tier(tier: int | None, provisional: bool) -> str:
-    return "not rated" if tier is None else f"Tier {tier}" + (" (provisional)" if provisional else "")
+def _tier(rated: verdict.Rated | verdict.Scale) -> str:
+    return "not rated" if rated.tier is None else rated.tier_text + (" (provisional)" if rated.provisional else "")
 
 
 def results_text(document: Document, results: Results) -> Iterator[str]:
@@ -38,13 +38,13 @@ def results_text(document: Document, results: Results) -> Iterator[str]:
             ],
         )
     )
-    top = []
-    for rated in verdict.indicators(results):
-        top.append([rated.label, "", _tier(rated.tier, rated.provisional)])
+    if protocol.report.disclaimer:
+        yield protocol.report.disclaimer
+    top, indicators = [], verdict.indicators(results)
+    for rated in indicators:
+        top.append([rated.label, "", _tier(rated)])
         top += [
-            [f"  {s.metric.title}", f"{s.text} {s.metric.unit}", _tier(s.tier, s.provisional)]
-            for s in rated.scales
-            if s.value is not None
+            [f"  {s.metric.title}", f"{s.text} {s.metric.unit}", _tier(s)] for s in rated.scales if s.value is not None
         ]
     for judged in verdict.standards(results):
         top.append([judged.label, "", judged.exempt or {True: "yes", False: "no", None: "not decided"}[judged.met]])
@@ -60,6 +60,8 @@ def results_text(document: Document, results: Results) -> Iterator[str]:
     if top:
         yield ""
         yield from aligned(top, left=3)
+    yield from (f"{s.metric.title}: {s.explanation}" for rated in indicators for s in rated.scales if s.explanation)
+    yield from protocol.rating.notes if protocol.rating else ()
     yield from protocol.remarks(document)
     if departed := departures.shown(results):
         yield "\nThese results come from tests that departed from the protocol:"

@@ -1,112 +1,37 @@
 """The top of a report: indicators, each metric against its tier bands, standards met, and the checklist."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from apps.engine.language.words import brief, tr
-from apps.engine.protocol import SET_SECTION, Protocol, Ref
+from apps.engine.protocol import PRECISION_SHARE, SET_SECTION, Protocol  # noqa: F401  (released here)
 from apps.engine.readings import cells
 from apps.engine.readings.document import Document
 from apps.engine.working.metrics import TOP_TIER, Metric
-from apps.engine.working.statistics import Summary
-from apps.protocols.registry import protocol_named
+from apps.protocols.registry import DEFAULT, protocol_named
 from apps.protocols.results import Results, figure, lowest, summary_of
 
 from . import departures
+from .scales import Scale, scale_of
 
-BAND_PCT = 100 / (TOP_TIER + 1)
-# WBT 4.2.3, Appendix 9.3: repeatable within a third of the distance between tiers.
-PRECISION_SHARE = 1 / 3
-
-
-@dataclass(frozen=True)
-class Scale:
-    """One metric on five bands of equal width, from tier 0 on the left."""
-
-    ref: Ref
-    metric: Metric
-    value: float | None
-    summary: Summary | None
-    provisional: bool
-
-    @property
-    def tier(self) -> int | None:
-        return None if self.value is None else self.metric.tier(self.value)
-
-    @property
-    def text(self) -> str:
-        return self.metric.show(None) if self.value is None else self.metric.show_for_tier(self.value)
-
-    @property
-    def bands(self) -> list[tuple[int, str]]:
-        assert self.metric.tiers
-        limits, higher = self.metric.tiers, self.metric.better == "higher"
-        return [
-            (0, f"{'<' if higher else '>'} {brief(limits[0])}"),
-            *((tier, f"{'≥' if higher else '≤'} {brief(limit)}") for tier, limit in enumerate(limits, 1)),
-        ]
-
-    @property
-    def marked_bands(self) -> list[tuple[int, str, bool]]:
-        """Each band, with whether the value lies in it."""
-        return [(tier, limit, tier == self.tier) for tier, limit in self.bands]
-
-    def position(self, value: float) -> float:
-        """Percent from the left; linear within each band."""
-        assert self.metric.tiers
-        tier = self.metric.tier(value)
-        edge = max(tier, 1)
-        beyond = (value - self.metric.tiers[edge - 1]) * (1 if self.metric.better == "higher" else -1)
-        return min(max(BAND_PCT * (edge + beyond / self.metric.tier_width(tier)), 1), 99)
-
-    @property
-    def interval(self) -> tuple[float, float] | None:
-        if not self.summary or self.summary["ci95_low"] is None or self.summary["ci95_high"] is None:
-            return None
-        return self.summary["ci95_low"], self.summary["ci95_high"]
-
-    @property
-    def interval_text(self) -> str:
-        return (
-            tr(
-                "{low} to {high}",
-                low=self.metric.show_for_tier(self.interval[0]),
-                high=self.metric.show_for_tier(self.interval[1]),
-            )
-            if self.interval
-            else ""
-        )
-
-    @property
-    def mark_style(self) -> str:
-        return "" if self.value is None else f"left:{self.position(self.value):.1f}%"
-
-    @property
-    def interval_style(self) -> str:
-        left, right = sorted(map(self.position, self.interval or (0, 0)))
-        return f"left:{left:.1f}%;width:{right - left:.1f}%"
-
-    @property
-    def tiers_reached(self) -> list[int]:
-        """The lowest and highest tier within the interval, where they differ: the tier is then borderline."""
-        reached = sorted(set(map(self.metric.tier, self.interval or ())))
-        return reached if len(reached) > 1 else []
-
-    @property
-    def precise(self) -> bool | None:
-        if not self.interval or self.tier is None:
-            return None
-        return (self.interval[1] - self.interval[0]) / 2 <= PRECISION_SHARE * self.metric.tier_width(self.tier)
+BAND_PCT = 100 / (TOP_TIER + 1)  # the IWA's, as released. A scale has as many bands as its metric has tiers.
 
 
 class Rated(NamedTuple):
+    """An indicator. Its `scales` include those that the rating shows beside it."""
+
     key: str
     label: str
     tier: int | None
     provisional: bool
     scales: Sequence[Scale]
     departed: bool = False
+    protocol: Protocol = DEFAULT
+
+    @property
+    def tier_text(self) -> str:
+        assert self.protocol.rating
+        return self.protocol.rating.tier_name(self.tier)
 
     @property
     def measured(self) -> bool:
@@ -121,7 +46,9 @@ class Rated(NamedTuple):
         """Why there is no tier, or why it is not final."""
         if self.unrated:
             return tr("A metric is missing") if self.measured else tr("Not measured")
-        return tr("Provisional: fewer than three replicates") if self.provisional else ""
+        if not self.provisional:
+            return ""
+        return tr("Provisional: fewer than {n} replicates", n=self.protocol.min_replicates)
 
     @property
     def tier_departed(self) -> bool:
@@ -167,19 +94,11 @@ class Checklist(NamedTuple):
 
 def indicators(results: Results) -> list[Rated]:
     protocol = protocol_named(results["protocol"])
+    if not (rating := protocol.rating):
+        return []
     found = []
-    for indicator in protocol.rating.indicators if protocol.rating else ():
-        scales = [
-            Scale(
-                ref,
-                protocol.metric(ref),
-                figure(results, ref),
-                summary_of(results, ref),
-                key in results["provisional_tiers"],
-            )
-            for key in indicator.metrics
-            if (ref := protocol.rated[key])
-        ]
+    for indicator in rating.indicators:
+        scales = [scale_of(results, key) for key in indicator.metrics]
         final = results["indicators"][indicator.key]
         found.append(
             Rated(
@@ -187,11 +106,27 @@ def indicators(results: Results) -> list[Rated]:
                 tr(indicator.label),
                 lowest([scale.tier for scale in scales]) if final is None else final,
                 final is None,
-                scales,
+                [*scales, *(scale_of(results, key) for key in rating.beside.get(indicator.key, ()))],
                 bool(departures.of(results)) and any(scale.ref.section != SET_SECTION for scale in scales),
+                protocol,
             )
         )
     return found
+
+
+def legend(protocol: Protocol) -> str:
+    """How to read the tiers and their bands."""
+    if not (rating := protocol.rating):
+        return ""
+    sentences = [
+        tr("These are {scale} tiers, from 0 to {top}. Tier {top} is best.", scale=rating.scale, top=protocol.top_tier)
+    ]
+    if any(len(indicator.metrics) > 1 for indicator in rating.indicators):
+        sentences.append(tr("An indicator takes the lowest tier of its metrics."))
+    sentences.append(tr("The dot is the mean, and the bar its {level} % interval.", level=protocol.confidence_pct))
+    if rating.worse_end:
+        sentences.append(tr("A tier comes from the interval's worse end, which the upright stroke marks."))
+    return " ".join([*sentences, *map(tr, rating.notes)])
 
 
 def standards(results: Results) -> list[Judged]:
@@ -235,10 +170,9 @@ def _against(metric: Metric, value: float | None, limit: float) -> str:
 
 
 def checklist(protocol: Protocol, document: Document) -> Checklist | None:
-    if not protocol.rating:
+    if not (groups := protocol.rating and protocol.rating.checklist(document)):
         return None
     answers = cells.flatten(document)
-    groups = protocol.rating.checklist(document)
     return Checklist(
         [
             (tr(title), [(cells.cell(protocol.document, path).label, answers.get(path)) for path in paths])

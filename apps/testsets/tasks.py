@@ -72,14 +72,15 @@ def _calculate(test_set_id: str) -> None:
         log.exception("The results of test set %s could not be worked out", test_set_id)
         _fail(TestSet.objects.filter(pk=test_set_id, revision=test_set.revision), partial(queue.sentence_for, error))
         return
+    digested = digest(results)
     with transaction.atomic():
         # Any change since the readings were loaded has raised the revision, and queued its own task.
         unchanged = TestSet.objects.filter(pk=test_set_id, revision=test_set.revision)
         if unchanged.update(
             calculated_by=CALCULATOR_VERSION,
             failure="",
-            digest=digest(results),
-            tier_text=tier_text(results["indicators"]),
+            digest=digested,
+            tier_text=tier_text(digested["indicators"]),
         ):
             row = Result(test_set=test_set, revision=test_set.revision, calculator=CALCULATOR_VERSION, data=results)
             Result.objects.bulk_create(

@@ -69,7 +69,7 @@ def test_the_results_page_flags_a_high_cov_and_marks_provisional_tiers(lab):
     browser = lab.browser(lab.technician)
     assert "▲ <a" in browser.get(f"/sets/{lab.draft(made_up.open_fire()).pk}/results/").text
     two = made_up.rocket() | {"replicates": made_up.rocket()["replicates"][:2]}
-    assert "Provisional: fewer than three" in browser.get(f"/sets/{lab.draft(two).pk}/results/").text
+    assert "Provisional: fewer than 3" in browser.get(f"/sets/{lab.draft(two).pk}/results/").text
 
 
 def test_an_unknown_figure_has_no_equation(lab):

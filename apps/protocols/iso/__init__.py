@@ -1,13 +1,13 @@
 """ISO 19867-1:2018, with the tiers of ISO/TR 19867-3. We have not seen either text: see docs/protocols/iso.md."""
 
 from apps.engine.language.words import N_
-from apps.engine.protocol import Protocol, Rating, Ref
+from apps.engine.protocol import Protocol, Ref
 
-from . import calculation, sheets
+from . import calculation, report, sheets
 from .comparing import CAUTIONS, conditions
 from .document import IsoDocument, IsoReplicate
 from .logs import LOGS
-from .metrics import COMBINED, INDICATORS, SECTIONS
+from .metrics import COMBINED, SECTIONS
 
 ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     key="iso-19867-1",
@@ -27,7 +27,9 @@ ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     conditions=conditions,
     cautions=CAUTIONS,
     logs=LOGS,
-    rating=Rating(N_("ISO 19867 tier report"), COMBINED, INDICATORS, worse_end=True),
+    rating=report.RATING,
+    report=report.REPORT,
+    basis=report.basis,
     min_replicates=5,
     confidence=0.90,
 )
