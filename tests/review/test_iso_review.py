@@ -1,5 +1,6 @@
 """An ISO test set from its results to an issued report, beside a WBT's."""
 
+import json
 import re
 
 import pytest
@@ -120,7 +121,7 @@ def test_rest_never_takes_one_scale_for_the_other(lab):
         "min_replicates": 5,
     }
     assert api.get(f"/api/v1/reports/{theirs.pk}/").json()["headline"]["tier_scale"]["name"] == "IWA"
-    schemas = api.get("/api/v1/schema/?format=json").json()["components"]["schemas"]
+    schemas = json.loads(api.get("/api/v1/schema/").content)["components"]["schemas"]
     assert schemas["Results"]["properties"]["tiers"]["additionalProperties"]["maximum"] == 5
 
 
