@@ -29,12 +29,13 @@ def free_port() -> int:
 
 
 def wait_for(condition: Callable[[], T | None], what: str, seconds: float = 90) -> T:
+    """A costly `condition` is asked less often, to leave the processor to the work that is waited for."""
     deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
+    while (asked := time.monotonic()) < deadline:
         with suppress(OSError, psycopg.OperationalError):
             if found := condition():
                 return found
-        time.sleep(0.1)
+        time.sleep(min(0.1 + 4 * (time.monotonic() - asked), 0.5))
     raise TimeoutError(f"Gave up waiting for {what}.")
 
 

@@ -4,11 +4,11 @@ import os
 import re
 import shutil
 from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.steps import sign_in
 from tests.rig import Installation, Member, new_database
 from tests.support import need
 
@@ -31,6 +31,7 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--enable-bfcache",  # the headless shell's own switch for the back/forward cache
 ]
 # Playwright turns the back/forward cache off, and the browsers that people use have it on.
 AS_PEOPLE_HAVE_IT = ["--disable-back-forward-cache"]
@@ -52,10 +53,10 @@ def chromium_program():
 
 @pytest.fixture(scope="session")
 def chromium(chromium_program):
+    """The headless shell where there is one: the same engine, without a window's cost for every context and page."""
+    program = os.environ.get("WBT_CHROMIUM") or shutil.which("chromium-headless-shell") or chromium_program
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=chromium_program, args=FLAGS, ignore_default_args=AS_PEOPLE_HAVE_IT
-        )
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS, ignore_default_args=AS_PEOPLE_HAVE_IT)
 
 
 @pytest.fixture
@@ -79,11 +80,20 @@ def plain_site(demo_site):
     return SimpleNamespace(url=f"http://{PLAIN_HOST}:{demo_site.port}", passwords=demo_site.passwords)
 
 
+def demo_member(site, role):
+    return Member(f"http://127.0.0.1:{urlsplit(site.url).port}", f"demo-{role}", site.passwords[f"demo-{role}"])
+
+
+def take_session(page, site, member):
+    page.context.add_cookies([{"name": each.name, "value": each.value, "url": site.url} for each in member.cookies])
+
+
 @pytest.fixture
 def open_page(chromium):
+    """A page in a browser of its own. With a role, it is signed in, without the form for speed, and opened `at`."""
     contexts, faults = [], []
 
-    def opened(site, role=None, width=1280, **options):
+    def opened(site, role=None, width=1280, at="/", **options):
         context = chromium.new_context(base_url=site.url, viewport={"width": width, "height": 900}, **options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
@@ -95,7 +105,9 @@ def open_page(chromium):
         )
         page = context.new_page()
         if role:
-            sign_in(page, site, role)
+            with demo_member(site, role) as member:
+                take_session(page, site, member)
+            page.goto(at)
         return page
 
     yield opened
@@ -106,7 +118,7 @@ def open_page(chromium):
 
 @pytest.fixture(scope="session")
 def technician(demo_site):
-    return Member(demo_site.url, "demo-technician", demo_site.passwords["demo-technician"])
+    return demo_member(demo_site, "technician")
 
 
 @pytest.fixture
@@ -116,8 +128,6 @@ def sheet(demo_site, open_page, technician):
     general = technician.send_form("/sets/new/", protocol="wbt-4.2.3", code="NEW", fuel=charcoal).request.path_url
     technician.send_edits(general, {"boiling_point_c": ("99", [""])}).raise_for_status()
     page = open_page(demo_site)
-    page.context.add_cookies(
-        [{"name": each.name, "value": each.value, "url": demo_site.url} for each in technician.cookies]
-    )
+    take_session(page, demo_site, technician)
     page.goto(technician.send_form(general.replace("general/", "replicates/")).url)
     return page

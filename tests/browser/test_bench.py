@@ -23,8 +23,7 @@ FUEL = "cold_start.start.fuel_g"
 
 
 def on_the_server(demo_site, open_page, url, path):
-    witness = open_page(demo_site, "manager")
-    witness.goto(url)
+    witness = open_page(demo_site, "manager", at=url)
     return cell(witness, path).input_value()
 
 
@@ -62,8 +61,7 @@ def test_readings_outlast_an_expired_session(sheet, demo_site, open_page):
 
 
 def test_a_lost_answer_makes_no_false_clash(demo_site, open_page, sheet):
-    page = open_page(demo_site, "technician", service_workers="block")
-    page.goto(sheet.url)
+    page = open_page(demo_site, "technician", service_workers="block", at=sheet.url)
     page.route(sheet.url, lambda route: (route.fetch(), route.abort()))
     cell(page, FUEL).fill("59")
     state(page, "offline")
@@ -75,8 +73,7 @@ def test_a_lost_answer_makes_no_false_clash(demo_site, open_page, sheet):
 
 @pytest.mark.parametrize(("choice", "kept"), [("Keep theirs: 600", "600"), ("Use mine: 610", "610")])
 def test_a_second_technicians_changes_merge_and_a_clash_is_shown(sheet, demo_site, open_page, choice, kept):
-    other = open_page(demo_site, "manager")
-    other.goto(sheet.url)
+    other = open_page(demo_site, "manager", at=sheet.url)
     fill(other, WBT.replicate, {FUEL: 600.0, "air_c": 25.0})
     cell(sheet, FUEL).fill("610")
     cell(sheet, FUEL).blur()
@@ -91,8 +88,7 @@ def test_a_second_technicians_changes_merge_and_a_clash_is_shown(sheet, demo_sit
 
 def test_a_reading_for_a_set_that_was_locked_meanwhile_is_kept_and_sent_after_a_recall(sheet, demo_site, open_page):
     fill(sheet, WBT.replicate, {"moisture_wet_pct": 10.0})
-    other = open_page(demo_site, "manager")
-    other.goto(sheet.url)
+    other = open_page(demo_site, "manager", at=sheet.url)
     follow(other, "Review")
     press(other, "Submit for review")
     cell(sheet, FUEL).fill("593")
@@ -116,8 +112,7 @@ def test_tab_follows_the_order_of_the_readings_and_an_ambiguous_one_is_marked(sh
 
 
 def test_the_sheet_saves_without_scripts(sheet, demo_site, open_page):
-    plain = open_page(demo_site, "technician", java_script_enabled=False)
-    plain.goto(sheet.url)
+    plain = open_page(demo_site, "technician", java_script_enabled=False, at=sheet.url)
     cell(plain, FUEL).fill("594")
     press(plain, "Save")
     assert on_the_server(demo_site, open_page, sheet.url, FUEL) == "594"
@@ -156,8 +151,7 @@ def test_a_sheet_that_comes_back_from_the_back_forward_cache_is_up_to_date(sheet
 
 
 def test_back_shows_what_others_changed_and_that_the_set_was_locked(sheet, demo_site, open_page):
-    other = open_page(demo_site, "manager")
-    other.goto(sheet.url)
+    other = open_page(demo_site, "manager", at=sheet.url)
     follow(sheet, "History")
     fill(other, WBT.replicate, {"air_c": 24.0, "moisture_wet_pct": 10.0})
     go_back(sheet)

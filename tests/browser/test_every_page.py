@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from django.urls import resolve
 
 from tests.rig import Installation, wait_for
@@ -62,6 +62,15 @@ ONE_ROW_OF_EACH_SHAPE = """() => {
         seen.add(shape);
     }
 }"""
+# A rule that states a lesser impact can give no serious violation, and is not run.
+SERIOUS_VIOLATIONS = """async () => {
+    const lesser = axe._audit.rules.filter((rule) => ["minor", "moderate"].includes(rule.impact));
+    const rules = Object.fromEntries(lesser.map((rule) => [rule.id, { enabled: false }]));
+    const { violations } = await axe.run({ rules, resultTypes: ["violations"], selectors: false });
+    return violations
+        .filter((each) => ["serious", "critical"].includes(each.impact))
+        .map((each) => `${each.id}: ${each.nodes[0].html.slice(0, 120)}`);
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -93,11 +102,7 @@ def faults(page, url):
     if page.evaluate("document.documentElement.scrollWidth") > page.viewport_size["width"]:
         found.append("wider than the screen")
     page.evaluate(ONE_ROW_OF_EACH_SHAPE)
-    found += [
-        f"{each['id']}: {each['nodes'][0]['html'][:120]}"
-        for each in Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-        if each["impact"] in ("serious", "critical")
-    ]
+    found += page.evaluate(SERIOUS_VIOLATIONS)
     return [f"{resolve(url.partition('?')[0]).url_name}: {fault}" for fault in found]
 
 
@@ -113,6 +118,7 @@ def test_every_page_works_on_a_phone(furnished, open_page):
         f"/sets/{sets['MADE-UP-EPTP'][0]}/results/"
     ]
     page = open_page(site, "manager", width=360)
+    page.add_init_script(AXE_SCRIPT)
     assert len(PAGES) > 35 and [fault for url in urls for fault in faults(page, url)] == []
 
 

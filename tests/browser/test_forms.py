@@ -20,8 +20,7 @@ def site(chromium, demo_folder):
 
 @with_and_without_scripts
 def test_back_and_save_makes_a_second_row_only_of_other_content(site, open_page, scripts):
-    page = open_page(site, "technician", java_script_enabled=scripts)
-    page.goto("/stoves/new/")
+    page = open_page(site, "technician", java_script_enabled=scripts, at="/stoves/new/")
     key, made = page.locator("[name=key]").input_value(), []
     for name in ("first", "second", "second"):
         if made:

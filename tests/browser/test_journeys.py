@@ -165,8 +165,7 @@ def test_a_log_a_moved_window_and_filter_masses_change_the_emission_tiers(demo_s
 def approve(demo_site, open_page, technician, url):
     technician.goto(url)
     press(technician, "Submit for review")
-    manager = open_page(demo_site, "manager")
-    manager.goto(f"{url}review/")
+    manager = open_page(demo_site, "manager", at=f"{url}review/")
     issue(manager)
     return downloaded_pdf(manager, "Download the PDF")
 

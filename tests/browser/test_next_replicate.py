@@ -5,7 +5,19 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 from apps.protocols.wbt import WBT
-from tests.browser.steps import cell, cut_off, fill, follow, press, reconnect, saved, state, stored, wait_until_cached
+from tests.browser.steps import (
+    cell,
+    cut_off,
+    fill,
+    follow,
+    press,
+    reconnect,
+    saved,
+    sign_in,
+    state,
+    stored,
+    wait_until_cached,
+)
 
 POT, BOX, AIR = "pot_dry_g.0", "char_container_g", "air_c"
 
@@ -28,7 +40,8 @@ def replicates(page, url):
 
 
 def test_two_replicates_over_plain_http_while_someone_else_adds_one(sheet, plain_site, open_page):
-    first, page = sheet.url, open_page(plain_site, "technician", width=360)
+    first, page = sheet.url, open_page(plain_site, width=360)
+    sign_in(page, plain_site, "technician")
     page.goto(urlsplit(first).path)
     assert page.evaluate("[isSecureContext, 'serviceWorker' in navigator]") == [False, False]
     fill(page, WBT.replicate, {POT: 814.0})

@@ -160,8 +160,7 @@ def test_pages_that_the_first_release_cached_are_renewed(sheet, demo_site, open_
 
 
 def test_another_members_readings_are_named_and_sent_with_the_usual_clash(sheet, demo_site, open_page):
-    url, other = sheet.url, open_page(demo_site, "manager")
-    other.goto(url)
+    url, other = sheet.url, open_page(demo_site, "manager", at=sheet.url)
     sheet.context.clear_cookies()
     cell(sheet, FUEL).fill("590")
     cell(sheet, "air_c").fill("21")

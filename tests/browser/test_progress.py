@@ -39,8 +39,7 @@ def test_a_folders_photos_are_not_sent(site, open_page, tmp_path):
     (tmp_path / "set.json").write_text(json.dumps(rocket() | {"code": "FOLDER"}))
     with (tmp_path / "film.mp4").open("wb") as film:
         film.truncate(300 * 2**20)
-    page = open_page(site, "technician")
-    page.goto("/import/")
+    page = open_page(site, "technician", at="/import/")
     page.get_by_label("Or a whole folder").set_input_files(tmp_path)
     press(page, "Preview")
     expect(page.get_by_role("heading", name="set.json")).to_be_visible()
