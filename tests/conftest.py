@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import io
 import os
 import shutil
@@ -33,9 +34,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 PASSWORD = "embers-and-ash-42"
+# Each of pytest's workers takes a file at a time. These are handed out first, so that the workers end together.
+SLOWEST_FIRST = ("tests/browser/", "tests/processes/", "tests/api/test_live_server.py", "tests/release/", "tests/site/")
+
+
+def _turn(item):
+    return next((turn for turn, path in enumerate(SLOWEST_FIRST) if item.nodeid.startswith(path)), len(SLOWEST_FIRST))
+
+
+def pytest_collection_finish():
+    """Modules and collected tests stay to the end, so the garbage collector need not go through them again."""
+    gc.collect()
+    gc.freeze()
 
 
 def pytest_collection_modifyitems(items):
+    items.sort(key=_turn)
     for item in items:
         if not ({"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("both_databases")):
             item.add_marker("once")
