@@ -1,7 +1,8 @@
 """Fuel moisture and the heat that a fuel releases (WBT 4.2.3, Appendices 1.3 and 4.2)."""
 
 from ..language.words import N_
-from ..working.terms import WITHHELD, ZERO, Term, mean
+from ..readings import causes
+from ..working.terms import WITHHELD, ZERO, Reading, Term, erring, mean, short_for
 from ..working.worksheet import Worksheet
 from .water import WATER_KJ_KG_K
 
@@ -37,8 +38,8 @@ def moisture_wet_pct(sheet: Worksheet) -> Term:
     given = []
     if sheet.has("moisture_wet_pct"):
         given.append(sheet.read("moisture_wet_pct"))
-    if sheet.has("moisture.dry_basis_pct"):
-        given.append(wet_basis_pct(sheet.read("moisture.dry_basis_pct")))
+    if sheet.has(path := "moisture.dry_basis_pct"):
+        given.append(_worked_out(sheet, wet_basis_pct(sheet.read(path)), path))
     if sheet.has("moisture.oven_wet_g") or sheet.has("moisture.oven_dry_g"):
         wet = sheet.read("moisture.oven_wet_g")
         water = sheet.require(
@@ -48,13 +49,13 @@ def moisture_wet_pct(sheet: Worksheet) -> Term:
             "moisture.oven_dry_g",
             N_("The sample weighs {value} g more after drying. Check both masses."),
         )
-        given.append(100 * water / wet)
+        given.append(_worked_out(sheet, 100 * water / wet, "moisture.oven_wet_g", "moisture.oven_dry_g"))
     if taken := meter_paths(sheet):
         if len(taken) < METER_READINGS:
             sheet.warn(
                 "few_meter_readings", taken[0], N_("Only {n} of the nine meter readings are entered."), n=len(taken)
             )
-        given.append(wet_basis_pct(mean(map(sheet.read, taken))))
+        given.append(_worked_out(sheet, wet_basis_pct(mean(map(sheet.read, taken))), *taken))
     if not given:
         return ZERO if sheet.general.value("fuel.state") == "gas" else sheet.read("moisture_wet_pct")
     values = [term.value for term in given if term.value is not None]
@@ -70,6 +71,12 @@ def moisture_wet_pct(sheet: Worksheet) -> Term:
     return given[0]
 
 
+def _worked_out(sheet: Worksheet, wet_pct: Term, *paths: str) -> Term:
+    """It errs as one typed moisture does. Nine readings of one meter do not average its error away."""
+    reading = Reading(sheet.number, "moisture_wet_pct", causes.MOISTURE, worked_from=paths)
+    return erring(wet_pct, Term(wet_pct.value, reading=reading))
+
+
 def water_loss_kj_kg(
     *, boiling_c: Term, air_c: Term, latent_kj_kg: float, heat_capacity: float = WATER_KJ_KG_K
 ) -> Term:
@@ -79,10 +86,12 @@ def water_loss_kj_kg(
 
 def as_fired_kj_kg(*, lhv_kj_kg: Term, moisture_pct: Term, water_loss_kj_kg: Term | float) -> Term:
     """Heat from a kilogram of moist fuel (Appendix 4.1, EHV)."""
-    if moisture_pct.value == 0:
-        return lhv_kj_kg
+    dry = moisture_pct.value == 0
+    if dry and isinstance(water_loss_kj_kg, Term) and water_loss_kj_kg.value is None:
+        water_loss_kj_kg = MOISTURE_LOSS_KJ_KG  # a dry fuel needs it only for its ±
     moisture = moisture_pct / 100
-    return lhv_kj_kg * (1 - moisture) - moisture * water_loss_kj_kg
+    as_fired = lhv_kj_kg * (1 - moisture) - moisture * water_loss_kj_kg
+    return short_for(as_fired, lhv_kj_kg) if dry else as_fired
 
 
 def equivalent_dry_fuel_g(*, moist_g: Term, as_fired_kj_kg: Term, char_heat_j: Term | None, lhv_kj_kg: Term) -> Term:
@@ -96,11 +105,9 @@ def dry_fuel_burned_g(sheet: Worksheet, *, moist_g: Term, moisture_pct: Term, ne
     dry_g = moist_g * (1 - moisture_pct / 100)
     if net_char_g.value is None:
         return WITHHELD
-    if net_char_g.value == 0:
-        return dry_g
-    return dry_g - net_char_g * sheet.general.read("fuel.char_carbon_fraction") / sheet.general.read(
-        "fuel.carbon_fraction"
-    )
+    read = sheet.general.read if net_char_g.value else sheet.general.read_if_usable
+    burned_g = dry_g - net_char_g * read("fuel.char_carbon_fraction") / read("fuel.carbon_fraction")
+    return burned_g if net_char_g.value else short_for(burned_g, dry_g)
 
 
 def firepower_w(*, dry_fuel_g: Term, lhv_kj_kg: Term, minutes: Term) -> Term:

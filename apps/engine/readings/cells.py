@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from ..language.errors import InputError
 from ..language.parsing import LARGEST_READING, Marks, number_text, parse_clock, parse_date, parse_number, two_readings
 from ..language.words import N_, localize, tr
+from .causes import Causes
 from .fields import MAX_LINE, MAX_NOTE, Part, Spec, clean_text, spec_of
 
 Cells = dict[str, Any]
@@ -40,6 +41,10 @@ class Cell:
     @cached_property
     def spec(self) -> Spec:
         return self.chain[-1][0]
+
+    @cached_property
+    def causes(self) -> Causes:
+        return tuple(cause for cause in self.spec.causes if cause.item in (None, self.chain[-1][1]))
 
     @cached_property
     def steps(self) -> tuple[tuple[str, Spec, int | None], ...]:

@@ -10,8 +10,9 @@ from ..language.parsing import LARGEST_READING
 from ..language.words import N_, tr
 from . import cells
 from . import fields as f
-from .fields import Number, Part, Word
+from .fields import Number, Part, Spec, Word
 
+OWN = "uncertainties"
 MAX_OWN = 2000
 _A_SHARE = (0, 100)
 _IN_PERCENT = N_("Is it a fraction? Type 2 for 2 %.")
@@ -35,15 +36,17 @@ class Uncertainty(Part):
         N_("Each weighing of a filter"), "g", "u_F", usual=(1e-7, 0.0009), hint=N_("Is it in milligrams? Type grams.")
     )
     time_s: Number = f.number(N_("Each clock time"), "s", "u_t", usual=(0.01, 120))
-    temperature_c: Number = f.number(N_("Each water temperature"), "°C", "u_T", possible=(0, 100), usual=(0.005, 5))
+    temperature_c: Number = f.number(
+        N_("Each temperature of water or gas"), "°C", "u_T", possible=(0, 100), usual=(0.005, 5)
+    )
     moisture_points: Number = f.number(
         N_("Each moisture, in percentage points"), "%", "u_MC", possible=_A_SHARE, usual=(0.05, 10)
     )
-    pressure_kpa: Number = f.number(N_("The air pressure"), "kPa", "u_P", possible=(0, 100), usual=(0.001, 3))
+    pressure_kpa: Number = f.number(N_("Each pressure"), "kPa", "u_P", possible=(0, 100), usual=(0.001, 3))
     calorific_pct: Number = _percent(N_("Each calorific value"), "u_H")
     gas_pct: Number = _percent(N_("Each gas analyser"), "u_gas")
     pm_pct: Number = _percent(N_("PM and black carbon, unless from a filter's mass"), "u_PM")
-    volume_pct: Number = _percent(N_("The exhaust's flow or volume"), "u_V")
+    volume_pct: Number = _percent(N_("The exhaust's flow or volume, and a gas meter"), "u_V")
     filter_flow_pct: Number = _percent(N_("The flow through a filter"), "u_q")
 
 
@@ -58,3 +61,27 @@ def check_paths(own: Mapping[str, float] | None, *parts: type[Part]) -> None:
     for path in own or ():
         if not any(is_measured(part, path) for part in parts):
             raise InputError(tr("“{path}” is not the path of a reading. Check its spelling.", path=path[:80]))
+
+
+def own_cell(key: str, *parts: type[Part]) -> cells.Cell | None:
+    """A reading's own ± as a cell of a table, where `key` is `uncertainties.` and its path in one of `parts`."""
+    group, _, path = key.partition(".")
+    part = next((part for part in parts if is_measured(part, path)), None) if group == OWN else None
+    if part is None:
+        return None
+    reading = cells.cell(part, path)
+    unit = "s" if reading.spec.kind == "clock" else reading.spec.unit
+    own = Spec("number", N_("Standard uncertainty"), unit, possible=(0, LARGEST_READING))
+    return cells.Cell(key, (*reading.chain, (own, None)))
+
+
+def own_spread_out(sheet: cells.Cells) -> cells.Cells:
+    """`sheet`, with each own ± under the key of its `own_cell`."""
+    return sheet | {f"{OWN}.{path}": size for path, size in sheet.get(OWN, {}).items()}
+
+
+def own_gathered(sheet: cells.Cells) -> cells.Cells:
+    """The reverse of `own_spread_out`."""
+    prefix = f"{OWN}."
+    own = {key.removeprefix(prefix): size for key, size in sheet.items() if key.startswith(prefix)}
+    return {key: value for key, value in sheet.items() if not key.startswith(prefix)} | ({OWN: own} if own else {})

@@ -10,6 +10,7 @@ from typing_extensions import TypeVar
 from ..language.parsing import DAY_S, clock_seconds
 from ..language.words import N_
 from ..readings import cells
+from ..readings.causes import Causes
 from ..readings.document import Document, Replicate
 from .findings import MISSING_READING, Finding, Severity
 from .metrics import Section
@@ -96,18 +97,27 @@ class Worksheet(Generic[Part_co, Document_co]):
             cells.cell(type(self.part), path)  # a misspelt path must not pass for a blank
         return None if path in self._unusable else self.cells.get(path)
 
-    def read(self, path: str) -> Term:
-        """A reading that a result needs. A blank one is reported."""
+    def read(self, path: str, *, causes: Causes | None = None) -> Term:
+        """A reading that a result needs. A blank one is reported. `causes` take the place of its field's."""
         value = self.value(path)
         if value is None:
             if path not in self._unusable:
                 self.warn(MISSING_READING, path, N_("Not entered. The results that need it are withheld."))
             return WITHHELD
         found = cells.cell(type(self.part), path)
+        causes = found.causes if causes is None else causes
         if found.spec.kind == "clock":
-            reading = Reading(self.number, path, found.spec.causes, per_unit=1 / 60)
+            reading = Reading(self.number, path, causes, per_unit=1 / 60)
             return Term(clock_seconds(value) / 60, found.name._replace(unit="min"), reading=reading)
-        return Term(value, found.name, reading=Reading(self.number, path, found.spec.causes))
+        return Term(value, found.name, reading=Reading(self.number, path, causes))
+
+    def read_mass(self, path: str) -> Term:
+        """A mass for which 0 means that there was none, and so that nothing was weighed."""
+        return self.read(path, causes=() if self.value(path) == 0 else None)
+
+    def read_if_usable(self, path: str) -> Term:
+        """A reading that only a ± needs. Nothing is reported."""
+        return WITHHELD if self.value(path) is None else self.read(path)
 
     def minutes_between(self, start: str, end: str) -> Term:
         """From one clock time to the next, which may be on the following day."""
@@ -125,13 +135,24 @@ class Worksheet(Generic[Part_co, Document_co]):
             return WITHHELD
         invalid = term.invalid or section in self._invalid
         self.results.setdefault(section, {})[key] = recorded = Term(
-            term.value + 0.0, term.name, term.operation, term.operands, invalid, term.earlier, term.reading
+            term.value + 0.0,
+            term.name,
+            term.operation,
+            term.operands,
+            invalid,
+            term.earlier,
+            term.reading,
+            term.rests_on,
         )
         return Term(term.value, name, invalid=invalid, earlier=recorded)
 
     def get(self, section: str, key: str) -> Term:
         """A metric recorded earlier."""
-        return self.put(section, key, self.results.get(section, {}).get(key, WITHHELD))
+        recorded = self.results.get(section, {}).get(key, WITHHELD)
+        if recorded.value is None or section in self._invalid:
+            return self.put(section, key, recorded)
+        name = self._declared[section].term_names[key]
+        return Term(recorded.value, name, invalid=recorded.invalid, earlier=recorded)
 
     def invalidate(self, section: str) -> None:
         """Keep what is recorded in `section` from now on, and all that rests on it, out of the statistics."""

@@ -55,9 +55,15 @@ class End(Start):
 
 
 class Background(Part):
-    co2_ppm: Number = f.number(N_("Background CO₂"), "ppm", "CO2_b", possible=(-1e3, 1e6), usual=(-50, 3000))
-    co_ppm: Number = f.number(N_("Background CO"), "ppm", "CO_b", possible=(-1e3, 1e6), usual=(-10, 30))
-    pm_ug_m3: Number = f.number(N_("Background PM"), "µg/m³", "PM_b", possible=(-1e4, 1e9), usual=(-50, 2000))
+    co2_ppm: Number = f.number(
+        N_("Background CO₂"), "ppm", "CO2_b", possible=(-1e3, 1e6), usual=(-50, 3000), causes=causes.CO2
+    )
+    co_ppm: Number = f.number(
+        N_("Background CO"), "ppm", "CO_b", possible=(-1e3, 1e6), usual=(-10, 30), causes=causes.CO
+    )
+    pm_ug_m3: Number = f.number(
+        N_("Background PM"), "µg/m³", "PM_b", possible=(-1e4, 1e9), usual=(-50, 2000), causes=causes.PM
+    )
 
 
 class Exhaust(Part):
@@ -68,11 +74,16 @@ class Exhaust(Part):
         possible=(-1e4, 1e6),
         usual=(25, 210_000),
         hint=N_("Is it in percent? Type ppm."),
+        causes=causes.CO2,
     )
-    co_ppm: Number = f.number(N_("Average CO"), "ppm", "CO_{s}", possible=(-1e4, 1e6))
-    pm_ug_m3: Number = f.number(N_("Average PM"), "µg/m³", "PM_{s}", possible=(-1e6, 1e9))
-    duct_c: Number = f.number(N_("Duct temperature"), "°C", "T_{s}d", possible=ANY_C, usual=(-20, 250))
-    flow_m3_h: Number = f.number(N_("Duct flow"), "m³/h", "Q_{s}", possible=POSITIVE, usual=(10, 10_000))
+    co_ppm: Number = f.number(N_("Average CO"), "ppm", "CO_{s}", possible=(-1e4, 1e6), causes=causes.CO)
+    pm_ug_m3: Number = f.number(N_("Average PM"), "µg/m³", "PM_{s}", possible=(-1e6, 1e9), causes=causes.PM)
+    duct_c: Number = f.number(
+        N_("Duct temperature"), "°C", "T_{s}d", possible=ANY_C, usual=(-20, 250), causes=causes.TEMPERATURE
+    )
+    flow_m3_h: Number = f.number(
+        N_("Duct flow"), "m³/h", "Q_{s}", possible=POSITIVE, usual=(10, 10_000), causes=causes.VOLUME
+    )
     duration_min: Number = f.number(N_("Time sampled, if not the whole phase"), "min", "Δt_{s}e", possible=POSITIVE)
 
 
@@ -128,7 +139,9 @@ class Phase(Part):
     start: Start = f.group(Start, N_("Start"), "i")
     end: End = f.group(End, N_("End"), "f")
     duration_min: Number = f.number(N_("Duration, if no times"), "min", "Δt_{s}")
-    lowest_water_c: Number = f.number(N_("Lowest water temperature"), "°C", "T_{s},min", possible=WATER_C)
+    lowest_water_c: Number = f.number(
+        N_("Lowest water temperature"), "°C", "T_{s},min", possible=WATER_C, causes=causes.TEMPERATURE
+    )
     starter: Text = f.text(N_("Fire-starting materials"))
     exhaust: Exhaust = f.group(Exhaust)
     filter: Filter = f.group(Filter)
@@ -162,8 +175,12 @@ class Replicate(document.Replicate):
 
 
 class BoilingObserved(Part):
-    min_c: Number = f.number(N_("Lowest temperature at a full boil"), "°C", "T_min", possible=BOILING_C)
-    max_c: Number = f.number(N_("Highest temperature at a full boil"), "°C", "T_max", possible=BOILING_C)
+    min_c: Number = f.number(
+        N_("Lowest temperature at a full boil"), "°C", "T_min", possible=BOILING_C, causes=causes.TEMPERATURE
+    )
+    max_c: Number = f.number(
+        N_("Highest temperature at a full boil"), "°C", "T_max", possible=BOILING_C, causes=causes.TEMPERATURE
+    )
 
 
 class Hood(Part):
@@ -174,8 +191,11 @@ class Hood(Part):
         possible=POSITIVE,
         usual=AIR_PRESSURE_KPA,
         hint=N_("Is it in hPa or inHg? Type kPa."),
+        causes=causes.PRESSURE,
     )
-    hood_flow_m3_h: Number = f.number(N_("Hood flow rate"), "m³/h", "Q", possible=POSITIVE, usual=(10, 10_000))
+    hood_flow_m3_h: Number = f.number(
+        N_("Hood flow rate"), "m³/h", "Q", possible=POSITIVE, usual=(10, 10_000), causes=causes.VOLUME
+    )
 
 
 class Document(document.Document):

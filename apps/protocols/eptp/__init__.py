@@ -40,5 +40,6 @@ EPTP: Protocol[EptpDocument, EptpReplicate] = Protocol(
     fullest={"pot_count": "2", "stove.chimney": True},
     standards=STANDARDS,
     departures=DEPARTURES,
+    uncertainty_notes=exposure.uncertainty_notes,
     remarks=emission_checks.remarks,
 )

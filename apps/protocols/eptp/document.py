@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from apps.engine.language.words import N_
+from apps.engine.readings import causes
 from apps.engine.readings import fields as f
 from apps.engine.readings.document import AS_PERCENT, IN_GRAMS, MAX_REPLICATES, POSITIVE
 from apps.engine.readings.fields import Flag, Number, Part, Text
@@ -24,23 +25,37 @@ INTAKES = {"hepa": N_("HEPA-filtered"), "unfiltered": N_("Not HEPA-filtered")}
 
 
 class Indoor(Part):
-    co_g: Number = f.number(N_("Indoor CO"), "g", "CO_in,{s}")
+    co_g: Number = f.number(N_("Indoor CO"), "g", "CO_in,{s}", causes=causes.CO_MASS)
 
 
 class EptpPhase(boiling.Phase):
     starter_g: Number = f.number(
-        N_("Fire starter, if weighed apart from the fuel"), "g", "s_{s}", usual=(0.5, 5000), hint=IN_GRAMS
+        N_("Fire starter, if weighed apart from the fuel"),
+        "g",
+        "s_{s}",
+        usual=(0.5, 5000),
+        hint=IN_GRAMS,
+        causes=causes.MASS,
     )
     indoor: Indoor = f.group(Indoor)
-    optical_pm_g: Number = f.number(N_("Optical PM, before the filter calibrated it"), "g", "PM_opt,{s}")
+    optical_pm_g: Number = f.number(
+        N_("Optical PM, before the filter calibrated it"), "g", "PM_opt,{s}", causes=causes.PM_MASS
+    )
     co_g_min: Trace | None = f.data(N_("CO emission rate"))
 
 
 class BackgroundFilter(Part):
-    gain_mg: Number = f.number(N_("Background filter's gain (0 with HEPA-filtered air)"), "mg", "F_b{s}")
+    gain_mg: Number = f.number(
+        N_("Background filter's gain (0 with HEPA-filtered air)"), "mg", "F_b{s}", causes=causes.FILTER_MASS_IN_MG
+    )
     minutes: Number = f.number(N_("Background sampling time"), "min", "t_b{s}", possible=POSITIVE)
     flow_l_min: Number = f.number(
-        N_("Its flow, if not the test filters'"), "L/min", "q_b{s}", possible=POSITIVE, usual=(0.1, 100)
+        N_("Its flow, if not the test filters'"),
+        "L/min",
+        "q_b{s}",
+        possible=POSITIVE,
+        usual=(0.1, 100),
+        causes=causes.FILTER_FLOW,
     )
 
 

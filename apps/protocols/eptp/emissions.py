@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from apps.engine.language.words import N_
 from apps.engine.physics import gas
-from apps.engine.working.terms import ZERO, Term, larger, mean, total
+from apps.engine.working.terms import ZERO, Term, larger, mean, short_for, total
 
 from ..boiling import carbon_limits, exhaust, plausibility
 from ..boiling.phase_order import phases_run
@@ -94,7 +94,9 @@ def _filter_pm_g(sheet: EptpWorksheet, phase: str) -> Term:
     filter_l_min = sheet.read(f"{at}filter.flow_l_min")
     hood_over_filter = exhaust.flow_m3_h(sheet, at) / (filter_l_min * 60 / 1000)
     rate_mg_min = _background_mg_min(sheet, filter_l_min)
-    background_g = ZERO if rate_mg_min.value == 0 else rate_mg_min / 1000 * sheet.get(phase, "duration_min")
+    background_g = rate_mg_min / 1000 * sheet.get(phase, "duration_min")
+    if rate_mg_min.value == 0:
+        background_g = short_for(background_g, ZERO)
     if background_g.value:
         sheet.put(phase, "background_pm_mg", 1000 * background_g * hood_over_filter)
     net_g = exhaust.filter_gain_g(sheet, at) - background_g
@@ -113,10 +115,11 @@ def _background_mg_min(sheet: EptpWorksheet, filter_l_min: Term) -> Term:
 
 def _rate_mg_min(sheet: EptpWorksheet, name: str, filter_l_min: Term) -> Term:
     gain_mg = sheet.read(f"{name}.gain_mg")
-    if gain_mg.value == 0:
-        return ZERO
-    rate = gain_mg / sheet.read(f"{name}.minutes")
-    return rate * filter_l_min / sheet.read(f"{name}.flow_l_min") if sheet.has(f"{name}.flow_l_min") else rate
+    read = sheet.read_if_usable if gain_mg.value == 0 else sheet.read
+    rate = gain_mg / read(f"{name}.minutes")
+    if sheet.has(f"{name}.flow_l_min"):
+        rate = rate * filter_l_min / read(f"{name}.flow_l_min")
+    return short_for(rate, ZERO) if gain_mg.value == 0 else rate
 
 
 def carbon_g(sheet: EptpWorksheet, phase: str) -> Term:

@@ -1,18 +1,27 @@
 """A replicate's CO, put through the room model (EPTP, Appendix I)."""
 
+from collections.abc import Mapping
+from functools import partial
+
 from apps.engine.language.words import N_, tr
+from apps.engine.readings import uncertainty_notes as notes
 from apps.engine.working.charts import Chart, Mark, Series
-from apps.engine.working.terms import WITHHELD, Term, named, total
+from apps.engine.working.terms import NUDGE, WITHHELD, Links, Term, named, resting_on, total
 
 from ..boiling import phase_equations
 from ..boiling.document import SIMMER
 from ..boiling.phase_order import phases_run
 from . import emissions
-from .document import EptpPhase, EptpWorksheet
+from .document import EptpDocument, EptpPhase, EptpWorksheet
 from .metrics import ROOM, ROOM_LIMITS
 from .room_model import LONGEST_BURN_MIN, STEPS_PER_MIN, RoomCurve, room_curve
 
 DEFAULT_ROOM = {"volume_m3": 30.0, "air_changes_h": 15.0}
+# The minutes that each figure is a mean over.
+WINDOWS_MIN = {"peak_co_mg_m3": 0, "co_15_min_mg_m3": 15, "co_60_min_mg_m3": 60}
+
+# An input of the model: a phase or the room, and the quantity.
+Input = tuple[str, str]
 
 
 def record(sheet: EptpWorksheet) -> None:
@@ -23,13 +32,9 @@ def record(sheet: EptpWorksheet) -> None:
     label = N_("Highest value of the curve dC/dt = CO rate / V − a × C, with the phases run end to end")
     if sheet.get(SIMMER, "duration_min").invalid:
         sheet.invalidate(ROOM)
-    sheet.put(ROOM, "peak_co_mg_m3", named(float(curve.mg_m3.max()), "max C", label, "mg/m³"))
-    for window in (15, 60):
-        sheet.put(
-            ROOM,
-            f"co_{window}_min_mg_m3",
-            named(float(curve.running_mean(window).max()), f"max C̄_{window}", label, "mg/m³"),
-        )
+    for key, highest in _highest(curve).items():
+        symbol = f"max C̄_{WINDOWS_MIN[key]}" if WINDOWS_MIN[key] else "max C"
+        sheet.put(ROOM, key, resting_on(named(highest, symbol, label, "mg/m³"), partial(_links, sheet, key)))
     if sheet.general.value("stove.chimney"):
         sheet.put(ROOM, "leaked_co_g", total(_entering_g(sheet).values()))
     for name in DEFAULT_ROOM:
@@ -74,26 +79,68 @@ def _entering_g(sheet: EptpWorksheet) -> dict[str, Term]:
     return dict.fromkeys(phases, WITHHELD)
 
 
-def _curve(sheet: EptpWorksheet) -> RoomCurve | None:
-    """The phases run end to end. Each spreads its CO as it was logged, or else evenly."""
-    minutes, emitted = [0.0], [0.0]
+def _inputs(sheet: EptpWorksheet) -> dict[Input, Term]:
+    inputs = {(ROOM, name): _room_input(sheet, name) for name in DEFAULT_ROOM}
     for phase, entering in _entering_g(sheet).items():
-        duration, grams = sheet.get(phase, "duration_min").value, entering.value
-        if duration is None or grams is None:
-            return None
-        times, shares = _shape(sheet, phase)
-        begun, before = minutes[-1], emitted[-1]
-        minutes += [begun + duration * time for time in times]
-        emitted += [before + grams * share for share in shares]
-    volume, changes = (_room_input(sheet, name).value for name in DEFAULT_ROOM)
-    if minutes[-1] > LONGEST_BURN_MIN:
+        inputs |= {(phase, "minutes"): sheet.get(phase, "duration_min"), (phase, "grams"): entering}
+    return inputs
+
+
+def _values(sheet: EptpWorksheet) -> dict[Input, float]:
+    return {key: term.value for key, term in sheet.once(_inputs).items() if term.value is not None}
+
+
+def _curve(sheet: EptpWorksheet) -> RoomCurve | None:
+    values = _values(sheet)
+    missing = {section for section, _ in sheet.once(_inputs).keys() - values.keys()}
+    if missing - {ROOM}:
+        return None
+    if sum(value for (_, name), value in values.items() if name == "minutes") > LONGEST_BURN_MIN:
         sheet.warn(
             "burn_too_long", "", N_("The phases last over two days, so room CO is withheld. Check their durations.")
         )
         return None
-    if volume is None or changes is None:
-        return None
-    return room_curve(minutes, emitted, volume_m3=volume, air_changes_h=changes)
+    return None if missing else _modelled(sheet, values)
+
+
+def _modelled(sheet: EptpWorksheet, values: Mapping[Input, float]) -> RoomCurve:
+    """The phases run end to end. Each spreads its CO as it was logged, or else evenly."""
+    minutes, emitted = [0.0], [0.0]
+    for phase in (phase for phase, name in values if name == "minutes"):
+        times, shares = _shape(sheet, phase)
+        begun, before = minutes[-1], emitted[-1]
+        minutes += [begun + values[phase, "minutes"] * time for time in times]
+        emitted += [before + values[phase, "grams"] * share for share in shares]
+    return room_curve(minutes, emitted, **{name: values[ROOM, name] for name in DEFAULT_ROOM})
+
+
+def _highest(curve: RoomCurve) -> dict[str, float]:
+    return {
+        key: float((curve.running_mean(window) if window else curve.mg_m3).max()) for key, window in WINDOWS_MIN.items()
+    }
+
+
+def _slopes(sheet: EptpWorksheet) -> dict[Input, dict[str, float]]:
+    """Of each figure by each input, from the model itself. A duration moves by a whole step of the model's clock."""
+    values, slopes = _values(sheet), {}
+    for key, value in values.items():
+        step = min(1 / STEPS_PER_MIN, value / 2) if key[1] == "minutes" else NUDGE * (abs(value) or 1)
+        above, below = (_highest(_modelled(sheet, values | {key: value + by})) for by in (step, -step))
+        slopes[key] = {figure: (above[figure] - below[figure]) / (2 * step) if step else 0 for figure in above}
+    return slopes
+
+
+def _links(sheet: EptpWorksheet, figure: str) -> Links:
+    return [(sheet.once(_slopes)[key][figure], term) for key, term in sheet.once(_inputs).items()]
+
+
+def uncertainty_notes(document: EptpDocument) -> list[str]:
+    return [
+        *notes.common(document),
+        N_(
+            "The ± of room CO holds the errors of the grams emitted and of the durations. It leaves out when in a phase the CO was emitted, and how far a real room is from the model."
+        ),
+    ]
 
 
 def _shape(sheet: EptpWorksheet, phase: str) -> tuple[list[float], list[float]]:

@@ -59,6 +59,7 @@ def general_sheet(document: EptpDocument) -> list[Block]:
             under("room", " ".join(Room.model_fields)),
             N_("Left blank, the room holds 30 m³ and its air changes 15 times an hour."),
         ),
+        common.UNCERTAINTY,
         common.NOTES,
     ]
 

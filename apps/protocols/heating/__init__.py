@@ -4,7 +4,7 @@ from apps.engine.language.words import N_
 from apps.engine.logs.plug import LogPlug
 from apps.engine.protocol import SET_SECTION, Protocol, Ref
 
-from . import calculation, sheets
+from . import calculation, sheets, trace_errors
 from .burn_charts import panels
 from .checks import DEPARTURES, LONGEST_INTERVAL_S
 from .document import Burn, HeatingDocument
@@ -44,5 +44,6 @@ HEATING_CYCLE: Protocol[HeatingDocument, Burn] = Protocol(
     logs=LogPlug(sheets.windows, sheets.fill, longest_interval_s=LONGEST_INTERVAL_S, averages=False),
     charts=panels,
     set_charts=overlays,
+    uncertainty_notes=trace_errors.notes,
     departures=DEPARTURES,
 )

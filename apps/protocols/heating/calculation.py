@@ -1,11 +1,12 @@
 """A burn's totals, rates, factors and shares: for each event, for each kind of event, and for the rest."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 from apps.engine.language.words import N_
 from apps.engine.working.findings import MISSING_READING
-from apps.engine.working.terms import WITHHELD, ZERO, Term, larger, named, total
+from apps.engine.working.terms import WITHHELD, ZERO, Term, erring, larger, named, renamed, total
 
 from . import checks, draft, filter_calibration
 from .cached_burn import read_burn
@@ -22,6 +23,7 @@ from .stretches import (  # noqa: F401
     typed_against,
     typed_or,
 )
+from .trace_errors import balanced, moment, scale_steps
 
 # The names above that this module does not use itself were released here.
 
@@ -89,15 +91,15 @@ def _event(
     measure(sheet, section, path, traces, (event.start, event.end), factors)
     stove_c = WITHHELD
     if event.start is not None and burn.start is not None:
-        sheet.put(
-            section, "start_min", named((event.start - burn.start) / 60, "t", N_("Minutes after lighting"), "min")
-        )
+        after = (moment(sheet, event.start) - moment(sheet, burn.start)) / 60
+        sheet.put(section, "start_min", renamed(after, "t", N_("Minutes after lighting"), "min"))
         stack = traces.columns.get("stack_c") if traces else None
         if stack and (before := stack.within((event.start - JUST_BEFORE_S, event.start - 1))):
             stove_c = named(before.mean(), "T", N_("Mean of the two minutes before"), "°C")
     # The log may begin while the stove is being laid, so the scale cannot be trusted to have seen the first load.
     if event.parts and not event.cold and not sheet.has(f"{path}.fuel_g"):
         loaded = named(sum(grams for _, grams in event.parts), "step", N_("Step in the scale's trace"), "g")
+        loaded = erring(loaded, scale_steps(sheet, [time for time, _ in event.parts]))
     else:
         loaded = sheet.read(f"{path}.fuel_g")
     sheet.put(section, "fuel_loaded_g", loaded)
@@ -131,14 +133,23 @@ def _outside_ignitions(sheet: BurnWorksheet) -> None:
 def _rig(sheet: BurnWorksheet, traces: "BurnTraces", span: tuple[float, float]) -> None:
     label = N_("Mean over the burn")
     for key, signal in traces.flows.items():
-        if part := signal.within(span):
+        if signal.within(span):
             how = label if key == "tunnel_flow_m3_h" else N_("Mean over the burn, by the CO₂ balance")
-            sheet.put(BURN, key, named(part.mean(), "mean", how))
+            sheet.put(BURN, key, renamed(balanced(sheet, traces, partial(_mean_flow, key, span)), "mean", how))
     for name in ("stack_c", "stack_ceiling_c"):
         if logged := traces.covering(name, span):
             sheet.put(BURN, f"mean_{name}", named(logged.mean(), "mean", label, "°C"))
             sheet.put(
                 BURN, f"peak_{name}", named(float(logged.values.max()), "highest", N_("Highest in the burn"), "°C")
             )
-    for name, level in traces.backgrounds.items():
-        sheet.put(BURN, f"background_{name}", named(level, "median", N_("Median before the lighting")))
+    for name in traces.backgrounds:
+        level = balanced(sheet, traces, partial(_background, name))
+        sheet.put(BURN, f"background_{name}", renamed(level, "median", N_("Median before the lighting")))
+
+
+def _mean_flow(key: str, span: tuple[float, float], traces: "BurnTraces") -> float:
+    return traces.flows[key].within(span).mean()
+
+
+def _background(name: str, traces: "BurnTraces") -> float:
+    return traces.backgrounds[name]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from apps.engine.language.words import N_
+from apps.engine.readings import causes
 from apps.engine.readings import fields as f
 from apps.engine.readings.document import ANY_C, IN_CELSIUS, IN_GRAMS, MAX_REPLICATES, POSITIVE, Document, Replicate
 from apps.engine.readings.fields import Clock, Finite, Number, Part
@@ -76,29 +77,40 @@ class Measured(Part):
     """Figures worked out elsewhere. Each takes the place of what the series would give."""
 
     duration_min: Number = f.number(N_("Duration"), "min", "Δt_{s}")
-    fuel_burned_g: Number = f.number(N_("Fuel burned"), "g", "f_{s}", usual=(20, 500_000), hint=IN_GRAMS)
-    pm_tunnel_mg: Number = f.number(N_("PM, tunnel line"), "mg", "PMt_{s}")
-    pm_line_mg: Number = f.number(N_("PM, chimney line"), "mg", "PMc_{s}")
-    co_g: Number = f.number(N_("CO emitted"), "g", "CO_{s}")
+    fuel_burned_g: Number = f.number(
+        N_("Fuel burned"), "g", "f_{s}", usual=(20, 500_000), hint=IN_GRAMS, causes=causes.MASS
+    )
+    pm_tunnel_mg: Number = f.number(N_("PM, tunnel line"), "mg", "PMt_{s}", causes=causes.PM_MASS)
+    pm_line_mg: Number = f.number(N_("PM, chimney line"), "mg", "PMc_{s}", causes=causes.PM_MASS)
+    co_g: Number = f.number(N_("CO emitted"), "g", "CO_{s}", causes=causes.CO_MASS)
 
 
 class Event(Measured):
     kind: Literal["cold_start", "warm_refuel", "hot_refuel", "ignored"] | None = f.choice(N_("Kind"), KINDS)
-    fuel_g: Number = f.number(N_("Fuel loaded"), "g", "L_{s}", usual=(20, 500_000), hint=IN_GRAMS)
-    starter_g: Number = f.number(N_("Wood and paper starter"), "g", "W_{s}", usual=(5, 50_000), hint=IN_GRAMS)
+    fuel_g: Number = f.number(N_("Fuel loaded"), "g", "L_{s}", usual=(20, 500_000), hint=IN_GRAMS, causes=causes.MASS)
+    starter_g: Number = f.number(
+        N_("Wood and paper starter"), "g", "W_{s}", usual=(5, 50_000), hint=IN_GRAMS, causes=causes.MASS
+    )
     start_time: Clock = f.clock(N_("Lit or refuelled"))
     end_time: Clock = f.clock(N_("Ignition over"))
     stove_c: Number = f.number(N_("Stove temperature just before"), "°C", "T_{s}", possible=ANY_C)
     burned_until_next_g: Number = f.number(
-        N_("Fuel burned until the next event or the end"), "g", "fn_{s}", usual=(20, 500_000), hint=IN_GRAMS
+        N_("Fuel burned until the next event or the end"),
+        "g",
+        "fn_{s}",
+        usual=(20, 500_000),
+        hint=IN_GRAMS,
+        causes=causes.MASS,
     )
 
 
 class RoomAir(Part):
-    co2_ppm: Number = f.number(N_("Room CO₂, if not logged"), "ppm", "CO2_r", usual=(300, 3000))
-    pm_mg_m3: Number = f.number(N_("Room PM"), "mg/m³", "PM_r", usual=(0, 2))
-    co_ppm: Number = f.number(N_("Room CO"), "ppm", "CO_r", possible=(-1e3, 1e6), usual=(-10, 30))
-    scattering_mm: Number = f.number(N_("Scattering in clean air"), "Mm⁻¹", "b_r", possible=(-1e7, 1e7))
+    co2_ppm: Number = f.number(N_("Room CO₂, if not logged"), "ppm", "CO2_r", usual=(300, 3000), causes=causes.CO2)
+    pm_mg_m3: Number = f.number(N_("Room PM"), "mg/m³", "PM_r", usual=(0, 2), causes=causes.PM)
+    co_ppm: Number = f.number(N_("Room CO"), "ppm", "CO_r", possible=(-1e3, 1e6), usual=(-10, 30), causes=causes.CO)
+    scattering_mm: Number = f.number(
+        N_("Scattering in clean air"), "Mm⁻¹", "b_r", possible=(-1e7, 1e7), causes=causes.PM
+    )
 
 
 class Sample(Part):
@@ -112,7 +124,9 @@ class Sample(Part):
 
 class Burn(Replicate):
     end_time: Clock = f.clock(N_("End of the burn"))
-    tunnel_c: Number = f.number(N_("Tunnel temperature"), "°C", "T_d", possible=ANY_C, usual=(-20, 250))
+    tunnel_c: Number = f.number(
+        N_("Tunnel temperature"), "°C", "T_d", possible=ANY_C, usual=(-20, 250), causes=causes.TEMPERATURE
+    )
     draft_pa: Number = f.number(
         N_("Draft at ceiling height, before lighting"), "Pa", "dP_0", possible=(-1000, 1000), usual=(-60, 60)
     )

@@ -6,7 +6,7 @@ from apps.engine.language.words import N_
 from apps.engine.physics import gas
 from apps.engine.protocol import SET_SECTION
 from apps.engine.working.findings import MISSING_READING
-from apps.engine.working.terms import WITHHELD, Term, named
+from apps.engine.working.terms import WITHHELD, Term, named, renamed
 from apps.engine.working.worksheet import Worksheet
 
 from .document import BurnWorksheet, HeatingDocument
@@ -50,7 +50,7 @@ def target_pa(general: Worksheet[HeatingDocument]) -> Term:
     if not general.has("draft"):
         return named(STANDARD_PA, "dP", N_("The report's standard draft"), "Pa")
     wind_pa, stack_pa = _parts(general)
-    return named((wind_pa + stack_pa).value, "dP", N_("Target chimney draft"), "Pa")
+    return renamed(wind_pa + stack_pa, "dP", N_("Target chimney draft"), "Pa")
 
 
 def suction_sign(traces: "BurnTraces") -> int:

@@ -4,6 +4,9 @@ With a chimney line, the chimney's flow comes from the CO₂ balance. Without on
 its own flow times its net concentration is the same emission.
 """
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,8 +43,23 @@ def balance(sheet: BurnWorksheet, series: BurnSeries, traces: BurnTraces) -> Non
         _Balance(sheet, series, traces).run()
 
 
+def rebalance(sheet: BurnWorksheet, traces: BurnTraces, nudges: Mapping[str, float]) -> BurnTraces:
+    """The balance again, with `nudges` added to those cells. The fire and the sound rows stay as they were found."""
+    assert sheet.part.series
+    again = replace(traces, flows={}, chimney_pm={}, emitted={}, optical={}, backgrounds={}, sound=dict(traces.sound))
+    again.typed, again.nudged = {}, []
+    with np.errstate(all="ignore"):
+        _Balance(sheet, sheet.part.series, again, nudges).run()
+    return replace(
+        again, columns={}, chimney_pm={}, ratio=None, carbon_g=None
+    )  # no figure needs these, and they are large
+
+
 class _Balance:
-    def __init__(self, sheet: BurnWorksheet, series: BurnSeries, traces: BurnTraces) -> None:
+    def __init__(
+        self, sheet: BurnWorksheet, series: BurnSeries, traces: BurnTraces, nudges: Mapping[str, float] | None = None
+    ) -> None:
+        self.nudges = nudges or {}
         self.sheet, self.traces, self.columns = sheet, traces, traces.columns
         self.seconds = np.array(series.seconds)
         self.has_chimney = "co2_chimney_ppm" in self.columns
@@ -52,7 +70,7 @@ class _Balance:
             report_missing(self.sheet, "co2_chimney_ppm")  # half a chimney line is a slip in the mapping
             return
         room_co2 = self._logged_or_typed("co2_room_ppm", self.sheet, "room.co2_ppm", needed=self.has_chimney)
-        if (self.has_chimney and room_co2 is None) or not self._find_fire(room_co2):
+        if (self.has_chimney and room_co2 is None) or not (self.traces.fire or self._find_fire(room_co2)):
             return
         ratios = self._dilutions(room_co2) if self.has_chimney and room_co2 is not None else {}
         self._co_ratio(room_co2)
@@ -86,6 +104,10 @@ class _Balance:
     def _signal(self, values: Array) -> Signal:
         return Signal.of(self.seconds, values)
 
+    def _typed(self, sheet: Worksheet, path: str) -> float | None:
+        term = self.traces.typed[path] = sheet.read(path)
+        return (term + self.nudges.get(path, 0)).value
+
     def _logged_or_typed(self, name: str, sheet: Worksheet, path: str, *, needed: bool = True) -> Level | None:
         if name in self.columns:
             return self._rows(name)
@@ -94,7 +116,7 @@ class _Balance:
                 self.sheet, name
             )  # a value that was typed in case of no sensor does not speak for a dead one
             return None
-        return sheet.read(path).value if needed or sheet.has(path) else None
+        return self._typed(sheet, path) if needed or sheet.has(path) else None
 
     def _find_fire(self, room_co2: Level | None) -> bool:
         """False where the CO₂ says that there was none. With no CO₂ at all, the typed times must serve."""
@@ -150,7 +172,7 @@ class _Balance:
                     path,
                     N_("The log shows no clean air before the lighting, so this background must be typed."),
                 )
-            return self.sheet.read(path).value
+            return self._typed(self.sheet, path)
         if level > clean:
             self.sheet.warn(
                 "background_contaminated",
@@ -176,7 +198,7 @@ class _Balance:
             diluted = self._rows(name) - room_co2
             ratio = diluted / excess
             sound = burning & (ratio > 1e-6) & (ratio <= 1)
-            if sound.sum() < max(2, (burning & np.isfinite(ratio)).sum() / 2):
+            if line not in self.traces.sound and sound.sum() < max(2, (burning & np.isfinite(ratio)).sum() / 2):
                 self.sheet.error(
                     "dilution_impossible",
                     "series",
@@ -186,8 +208,10 @@ class _Balance:
                     label=label_of(name),
                 )
                 continue
-            astray = self._astray(name, diluted, excess, sound)
-            sound &= ~astray
+            if line not in self.traces.sound:
+                astray = self._astray(name, diluted, excess, sound)
+                self.traces.sound[line] = (sound & ~astray, astray)
+            sound, astray = self.traces.sound[line]
             ratios[line] = np.interp(self.seconds, self.seconds[sound], ratio[sound]) if sound.any() else ratio * np.nan
             ratios[line][astray | np.isnan(diluted + excess)] = np.nan
         return ratios
@@ -240,7 +264,7 @@ class _Balance:
             )
 
     def _line_pm(self, ratio: Array | None, chimney_m3_h: Array) -> None:
-        if ratio is None or (room := self.sheet.read("room.pm_mg_m3").value) is None:
+        if ratio is None or (room := self._typed(self.sheet, "room.pm_mg_m3")) is None:
             return
         net = self._rows("pm_line_mg_m3") - room
         self.traces.optical["line"] = (self._signal(net), room)
@@ -249,12 +273,12 @@ class _Balance:
 
     def _tunnel_pm(self, ratio: Array | None, tunnel_m3_h: Array) -> None:
         general = self.sheet.general
-        further = general.read("tunnel_pm_dilution").value if general.has("tunnel_pm_dilution") else 1
+        further = self._typed(general, "tunnel_pm_dilution") if general.has("tunnel_pm_dilution") else 1
         if not further:
             return
         if "pm_tunnel_mg_m3" in self.columns:
             typed = self.has_chimney or self.sheet.has("room.pm_mg_m3")
-            level = self.sheet.read("room.pm_mg_m3").value if typed else self._background("pm_tunnel_mg_m3")
+            level = self._typed(self.sheet, "room.pm_mg_m3") if typed else self._background("pm_tunnel_mg_m3")
             if level is None:
                 return
             room = level if typed else level * further
@@ -264,7 +288,7 @@ class _Balance:
                 return
             # Mm⁻¹ over m²/g is µg/m³.
             net = (self._rows("scattering_tunnel_mm") - zero) * further / USUAL_CROSS_SECTION_M2_G / 1000
-            room = self.sheet.value("room.pm_mg_m3") or 0
+            room = (self._typed(self.sheet, "room.pm_mg_m3") if self.sheet.has("room.pm_mg_m3") else None) or 0
         else:
             return
         self.traces.optical["tunnel"] = (self._signal(net / further), room / further)
@@ -283,7 +307,7 @@ class _Balance:
         else:
             return
         # The chimney flow is a share of the tunnel's, so it stands at the tunnel's temperature.
-        pressure = self.sheet.general.read("emissions.pressure_kpa").value
+        pressure = self._typed(self.sheet.general, "emissions.pressure_kpa")
         tunnel_c = self._logged_or_typed("duct_c", self.sheet, "tunnel_c")
         if pressure is not None and tunnel_c is not None:
             g_m3 = gas.grams_per_m3(

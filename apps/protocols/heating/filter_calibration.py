@@ -4,14 +4,15 @@ from typing import TYPE_CHECKING
 
 from apps.engine.language.words import N_
 from apps.engine.physics import gas
-from apps.engine.working.terms import WITHHELD, Term, named, total
+from apps.engine.working.terms import WITHHELD, Term, renamed, total
 
 from ..boiling.exhaust import filter_gain_g, has_filter
 from .document import LINES, BurnWorksheet
 from .events import Timeline
 from .metrics import BURN
-from .stretches import is_gappy
+from .stretches import is_gappy, rise
 from .time_axis import next_at, placed
+from .trace_errors import balanced, moment, shifted
 
 if TYPE_CHECKING:
     from .traces import BurnTraces
@@ -66,17 +67,20 @@ def _compare(sheet: BurnWorksheet, at: str, line: str, traces: "BurnTraces", bur
     end = next_at(sheet, f"{at}end_time", start) if sheet.has(f"{at}end_time") else burn.end
     seen = WITHHELD
     if line in traces.optical and start is not None and end is not None and end > start:
-        optical, room_mg_m3 = traces.optical[line]
-        part, minutes = optical.within((start, end)), (end - start) / 60
+        optical, _ = traces.optical[line]
+        part = optical.within((start, end))
         gaps = [*traces.gaps_s(optical, (start, end)), max(0, traces.start - start), max(0, end - traces.end)]
         if len(part) > 1 and not is_gappy(gaps, end - start):
             emitted = optical.cumulative()
-            mean_mg_m3 = float(emitted.at(end) - emitted.at(start)) / (end - start)
-            sampled = named(minutes, "Δt", N_("Time sampled"), "min")
+            begun, ended = moment(sheet, start, f"{at}start_time"), moment(sheet, end, f"{at}end_time")
+            integral = balanced(sheet, traces, lambda each: rise(each.optical[line][0].cumulative(), (start, end)))
+            mean_mg_m3 = (integral + shifted(emitted, ended) - shifted(emitted, begun)) / (ended - begun)
+            room_mg_m3 = balanced(sheet, traces, lambda each: each.optical[line][1])
+            sampled = renamed((ended - begun) / 60, "Δt", N_("Time sampled"), "min")
             m3 = flow_l_min * sampled / 1000
-            seen = named(mean_mg_m3, "PM_opt", N_("Mean optical PM, net of the room's"), "mg/m³") * m3
+            seen = renamed(mean_mg_m3, "PM_opt", N_("Mean optical PM, net of the room's"), "mg/m³") * m3
             caught_mg_m3 = gas.filter_ug_m3(gain_g=gain_g, flow_l_min=flow_l_min, minutes=sampled) / 1000
-            caught = (caught_mg_m3 - named(room_mg_m3, "PM_r", N_("Room PM"), "mg/m³")) * m3
+            caught = (caught_mg_m3 - renamed(room_mg_m3, "PM_r", N_("Room PM"), "mg/m³")) * m3
             if caught.value is not None:
                 return caught, seen
     sheet.warn(

@@ -39,6 +39,7 @@ def general_sheet(document: HeatingDocument) -> list[Block]:
             under("draft", " ".join(Draft.model_fields)),
             N_("The draft that a cold chimney would have in the field, to set on the rig."),
         ),
+        common.UNCERTAINTY,
         common.NOTES,
     ]
 

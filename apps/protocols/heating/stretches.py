@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 from apps.engine.language.parsing import clock_text
 from apps.engine.language.words import N_
-from apps.engine.working.terms import WITHHELD, Term, named
+from apps.engine.working.terms import WITHHELD, Term, erring, named
 
 from ..boiling.exhaust import BELOW_BACKGROUND
 from ..boiling.phase_equations import NO_TIME
 from .document import BurnWorksheet
 from .limits import FASTEST_BURN_G_S, MOST_UNMEASURED
 from .metrics import MASSES, POLLUTANTS
+from .trace_errors import balanced, moment, scale_level, scale_steps, shifted
 
 if TYPE_CHECKING:
     from apps.engine.logs.series import Signal
@@ -43,6 +44,8 @@ def measure(
     clocked = WITHHELD
     if start is not None and end is not None:
         clocked = (named(end, "t_end", N_("End"), "s") - named(start, "t_start", N_("Start"), "s")) / 60
+        begun, ended = _times(sheet, path, (start, end))
+        clocked = erring(clocked, (ended - begun) / 60)
     minutes = typed_against(sheet, f"{path}.duration_min", clocked, "min")
     minutes = sheet.require(minutes, lambda value: value > 0, "zero_duration", f"{path}.duration_min", NO_TIME)
     if sheet.put(section, "duration_min", minutes).value is None and not traces:
@@ -80,6 +83,10 @@ def measure(
             sheet.warn("below_background", at, BELOW_BACKGROUND)
 
 
+def _times(sheet: BurnWorksheet, path: str, span: tuple[float, float]) -> tuple[Term, Term]:
+    return moment(sheet, span[0], f"{path}.start_time"), moment(sheet, span[1], f"{path}.end_time")
+
+
 def typed_or(sheet: BurnWorksheet, path: str, logged: Term) -> Term:
     return sheet.read(path) if sheet.has(path) else logged
 
@@ -112,7 +119,8 @@ def burned_between(sheet: BurnWorksheet, path: str, traces: "BurnTraces | None",
             N_("For over a tenth of this stretch the scale was not logged, or never still. Type the fuel burned."),
         )
         return WITHHELD
-    return burned
+    steps = scale_steps(sheet, [time for time, _ in traces.weighing.steps if start <= time < end])
+    return erring(burned, scale_level(sheet, start) + steps - scale_level(sheet, end))
 
 
 def _emitted(
@@ -136,6 +144,7 @@ def _emitted(
             ),
         )
         return WITHHELD
+    mass = erring(mass, balanced(sheet, traces, lambda each: rise(each.emitted[pollutant], (start, end))))
     return mass * factors[pollutant] if pollutant in factors else mass
 
 
@@ -143,8 +152,12 @@ def is_gappy(gaps_s: list[float], length_s: float) -> bool:
     return sum(gaps_s) > MOST_UNMEASURED * length_s or max(gaps_s, default=0) > LONGEST_BRIDGE_S
 
 
+def rise(running_total: "Signal", span: tuple[float, float]) -> float:
+    return float(running_total.at(span[1]) - running_total.at(span[0]))
+
+
 def _between(sheet: BurnWorksheet, path: str, signal: "Signal", span: tuple[float, float], unit: str) -> Term:
-    """How much a running total of the series grew."""
+    """How much a running total of the series grew, with the errors of the two times."""
     start, end = span
     if max(signal.start - start, 0) + max(end - signal.end, 0) > min(COVERAGE_SLACK_S, MOST_UNMEASURED * (end - start)):
         sheet.warn(
@@ -154,6 +167,8 @@ def _between(sheet: BurnWorksheet, path: str, signal: "Signal", span: tuple[floa
         )
         return WITHHELD
     label = N_("Running total of the logged series at {time}")
-    return named(float(signal.at(end)), "Σ_end", label, unit, time=clock_text(end)) - named(
+    grown = named(float(signal.at(end)), "Σ_end", label, unit, time=clock_text(end)) - named(
         float(signal.at(start)), "Σ_start", label, unit, time=clock_text(start)
     )
+    begun, ended = _times(sheet, path, span)
+    return erring(grown, shifted(signal, ended) - shifted(signal, begun))

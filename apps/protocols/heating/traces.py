@@ -3,8 +3,12 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from apps.engine.logs.series import Signal, Span
 from apps.engine.logs.time_spans import BACKGROUND_S, overlap
+from apps.engine.working.terms import Term
 
 from .candidate_events import Found
 from .co_ratio import RISE_WITHIN_S, SETTLED_S, Signs
@@ -22,6 +26,8 @@ class BurnTraces:
     """`optical` is each line's net PM at its sensor, with the room's there. `backgrounds` were read from the log.
 
     `drops` left the scale for good. `failed` columns were logged, but hold nothing usable.
+    `typed` are the cells that the balance read, and `sound` each line's sound rows and those that went astray.
+    `nudged` holds the balance again for each of its inputs: the input, how far it was moved, and what came out.
     """
 
     columns: dict[str, Signal]
@@ -40,6 +46,9 @@ class BurnTraces:
     drops: list[Step] = field(default_factory=list)
     carbon_g: Signal | None = None
     failed: set[str] = field(default_factory=set)
+    typed: dict[str, Term] = field(default_factory=dict)
+    sound: dict[str, tuple[NDArray[np.bool_], NDArray[np.bool_]]] = field(default_factory=dict)
+    nudged: list[tuple[Term, float, "BurnTraces"]] = field(default_factory=list)
 
     @cached_property
     def signs(self) -> Signs:

@@ -3,6 +3,7 @@
 from apps.engine.language.words import N_
 from apps.engine.logs.plug import LogPlug
 from apps.engine.protocol import Protocol, Ref
+from apps.engine.readings import uncertainty_notes
 
 from . import calculation, checks, sheets, steps
 from .document import PotSwapDocument, PotSwapReplicate
@@ -43,5 +44,6 @@ POT_SWAP: Protocol[PotSwapDocument, PotSwapReplicate] = Protocol(
     logs=LogPlug(sheets.windows, sheets.fill),
     charts=calculation.charts,
     marks=calculation.marks,
+    uncertainty_notes=uncertainty_notes.common,
     departures=checks.DEPARTURES,
 )

@@ -9,7 +9,7 @@ from apps.engine.physics.fuel_analysis import LATENT_25C_KJ_KG
 from apps.engine.physics.water import LATENT_KJ_KG, WATER_KJ_KG_K
 from apps.engine.protocol import SET_SECTION
 from apps.engine.working.charts import Chart, Mark, Series
-from apps.engine.working.terms import WITHHELD, Term, mean, total
+from apps.engine.working.terms import WITHHELD, Term, mean, short_for, total
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import exhaust, fuel_and_char, phase_equations, plausibility
@@ -69,8 +69,10 @@ def _fuel(sheet: PotSwapWorksheet, *, useful_kj: Term, minutes: Term, water_g: T
     moist_g = sheet.put(OVERALL, "fuel_moist_g", _fuel_burned_g(sheet))
     moisture = sheet.put(OVERALL, "moisture_wet_pct", fuel.moisture_wet_pct(sheet))
     released_j = moist_g * sheet.put(OVERALL, "air_dry_lhv_kj_kg", _air_dry_lhv(sheet.general, moisture))
-    igniter_g = sheet.read("igniter_g")
-    if igniter_g.value != 0:
+    igniter_g = sheet.read_mass("igniter_g")
+    if igniter_g.value == 0:
+        released_j = short_for(released_j + igniter_g * sheet.general.read_if_usable("igniter_lhv_kj_kg"), released_j)
+    else:
         igniter_j = igniter_g * (sheet.general.read("igniter_lhv_kj_kg") if igniter_g.value else WITHHELD)
         released_j = released_j + igniter_j
         checks.check_igniter(sheet, share_pct=100 * igniter_j / released_j)

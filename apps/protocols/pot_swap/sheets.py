@@ -38,6 +38,7 @@ def general_sheet(document: PotSwapDocument) -> list[Block]:
         common.STOVE,
         common.FUEL,
         Fields(N_("Emission testing"), under("emissions", "pressure_kpa hood_flow_m3_h")),
+        common.UNCERTAINTY,
         common.NOTES,
     ]
 

@@ -2,6 +2,7 @@
 
 from apps.engine.language.words import N_
 from apps.engine.protocol import Protocol, Rating, Ref
+from apps.engine.readings import uncertainty_notes
 
 from ..boiling.sheets import conditions
 from . import calculation, other_pollutants, sheets, steps
@@ -48,6 +49,7 @@ WBT: Protocol[WbtDocument, WbtReplicate] = Protocol(
         "pollutants.0.molar_mass_g_mol": 16.0,
         "pollutants.1.name": N_("Pollutant 2"),
     },
+    uncertainty_notes=uncertainty_notes.common,
     departures=DEPARTURES,
     rating=Rating(N_("IWA tier report"), IWA, INDICATORS, sheets.checklist, "checklist.public"),
 )

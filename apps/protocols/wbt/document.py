@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from apps.engine.language.words import N_
+from apps.engine.readings import causes
 from apps.engine.readings import fields as f
 from apps.engine.readings.document import AS_PERCENT, IN_CELSIUS, MAX_REPLICATES
 from apps.engine.readings.fields import Flag, Note, Number, Numbers, Part, Text
@@ -24,32 +25,59 @@ HUMIDITY = ("sample_humidity_pct", "highest_humidity_pct")
 
 
 class WbtStart(boiling.Start):
-    gas_m3: Number = f.number(N_("Gas meter"), "m³", "G_{s}")
+    gas_m3: Number = f.number(N_("Gas meter"), "m³", "G_{s}", causes=causes.GAS_METER)
 
 
 class WbtEnd(boiling.End):
-    gas_m3: Number = f.number(N_("Gas meter"), "m³", "G_{s}")
+    gas_m3: Number = f.number(N_("Gas meter"), "m³", "G_{s}", causes=causes.GAS_METER)
 
 
 class WbtBackground(boiling.Background):
     hc_ppm: Number = f.number(
-        N_("Background hydrocarbons, as propane"), "ppm", "HC_b", possible=(-1e3, 1e6), usual=(-10, 50)
+        N_("Background hydrocarbons, as propane"),
+        "ppm",
+        "HC_b",
+        possible=(-1e3, 1e6),
+        usual=(-10, 50),
+        causes=causes.HC,
     )
     other_ppm: Numbers = f.number(
-        N_("Background of pollutant {n}"), "ppm", "X{n}_b", possible=(-1e3, 1e6), most=MAX_POLLUTANTS
+        N_("Background of pollutant {n}"),
+        "ppm",
+        "X{n}_b",
+        possible=(-1e3, 1e6),
+        most=MAX_POLLUTANTS,
+        causes=causes.OTHER_GASES,
     )
     other_ug_m3: Numbers = f.number(
-        N_("Background of pollutant {n}"), "µg/m³", "X{n}_b", possible=(-1e4, 1e9), most=MAX_POLLUTANTS
+        N_("Background of pollutant {n}"),
+        "µg/m³",
+        "X{n}_b",
+        possible=(-1e4, 1e9),
+        most=MAX_POLLUTANTS,
+        causes=causes.OTHER_PARTICLES,
     )
 
 
 class WbtExhaust(boiling.Exhaust):
-    hc_ppm: Number = f.number(N_("Average hydrocarbons, as propane"), "ppm", "HC_{s}", possible=(-1e4, 1e6))
+    hc_ppm: Number = f.number(
+        N_("Average hydrocarbons, as propane"), "ppm", "HC_{s}", possible=(-1e4, 1e6), causes=causes.HC
+    )
     other_ppm: Numbers = f.number(
-        N_("Average of pollutant {n}"), "ppm", "X{n}_{s}", possible=(-1e4, 1e6), most=MAX_POLLUTANTS
+        N_("Average of pollutant {n}"),
+        "ppm",
+        "X{n}_{s}",
+        possible=(-1e4, 1e6),
+        most=MAX_POLLUTANTS,
+        causes=causes.OTHER_GASES,
     )
     other_ug_m3: Numbers = f.number(
-        N_("Average of pollutant {n}"), "µg/m³", "X{n}_{s}", possible=(-1e6, 1e9), most=MAX_POLLUTANTS
+        N_("Average of pollutant {n}"),
+        "µg/m³",
+        "X{n}_{s}",
+        possible=(-1e6, 1e9),
+        most=MAX_POLLUTANTS,
+        causes=causes.OTHER_PARTICLES,
     )
     sample_humidity_pct: Number = f.number(
         N_("Relative humidity of the sample"), "%", "RH_{s}", possible=(0, 110), usual=(1, 110), hint=AS_PERCENT
@@ -65,8 +93,10 @@ class WbtExhaust(boiling.Exhaust):
 
 
 class WbtTotals(boiling.Totals):
-    hc_g: Number = f.number(N_("Total hydrocarbons, as propane"), "g", "HC_{s}")
-    other_g: Numbers = f.number(N_("Total of pollutant {n}"), "g", "X{n}_{s}", most=MAX_POLLUTANTS)
+    hc_g: Number = f.number(N_("Total hydrocarbons, as propane"), "g", "HC_{s}", causes=causes.HC_MASS)
+    other_g: Numbers = f.number(
+        N_("Total of pollutant {n}"), "g", "X{n}_{s}", most=MAX_POLLUTANTS, causes=causes.OTHER_GAS_MASSES
+    )
 
 
 class WbtPhase(boiling.Phase):
@@ -79,7 +109,13 @@ class WbtPhase(boiling.Phase):
 
 class MeteredGas(Part):
     temperature_c: Number = f.number(
-        N_("Gas temperature at the meter"), "°C", "T_g", possible=(-90, 150), usual=(-25, 50), hint=IN_CELSIUS
+        N_("Gas temperature at the meter"),
+        "°C",
+        "T_g",
+        possible=(-90, 150),
+        usual=(-25, 50),
+        hint=IN_CELSIUS,
+        causes=causes.TEMPERATURE,
     )
     gauge_kpa: Number = f.number(
         N_("Gas pressure at the meter, above the air's"),
@@ -88,6 +124,7 @@ class MeteredGas(Part):
         possible=(-10, 2000),
         usual=(0, 10),
         hint=N_("Is it in mbar, or an absolute pressure? 20 mbar is 2 kPa."),
+        causes=causes.PRESSURE,
     )
 
 

@@ -2,7 +2,7 @@
 
 from apps.engine.language.words import N_
 from apps.engine.physics import gas, water
-from apps.engine.working.terms import Term, named
+from apps.engine.working.terms import WITHHELD, Term, named, resting_on, slope_of
 
 from ..boiling.fuel_and_char import fuel_moist_g
 from ..boiling.phase_order import phases_run
@@ -57,8 +57,7 @@ def _normal_volume_m3(sheet: WbtWorksheet, phase: str) -> Term:
     gas_c = sheet.read("gas.temperature_c")
     pressure_kpa = general.read("emissions.pressure_kpa") + sheet.read("gas.gauge_kpa")
     if general.value("gas_meter.saturated"):
-        vapour_kpa = None if gas_c.value is None else water.vapour_pressure_kpa(gas_c.value)
-        pressure_kpa = pressure_kpa - named(vapour_kpa, "P_w", N_("Vapour pressure of water in the gas"), "kPa")
+        pressure_kpa = pressure_kpa - _vapour_kpa(gas_c)
     pressure_kpa = sheet.require(
         pressure_kpa,
         lambda kpa: kpa > 0,
@@ -67,6 +66,13 @@ def _normal_volume_m3(sheet: WbtWorksheet, phase: str) -> Term:
         N_("By these readings the meter holds no gas. Check its temperature and both pressures."),
     )
     return passed_m3 * pressure_kpa / gas.STANDARD_KPA * gas.KELVIN / (gas_c + gas.KELVIN)
+
+
+def _vapour_kpa(gas_c: Term) -> Term:
+    if (at := gas_c.value) is None:
+        return WITHHELD
+    shown = named(water.vapour_pressure_kpa(at), "P_w", N_("Vapour pressure of water in the gas"), "kPa")
+    return resting_on(shown, lambda: [(slope_of(water.vapour_pressure_kpa, at, 0.001), gas_c)])
 
 
 def check_meter_carried(sheet: WbtWorksheet) -> None:

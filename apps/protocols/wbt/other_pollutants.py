@@ -6,6 +6,7 @@ They are left out of the exhaust's carbon, since the hydrocarbons or the PM alre
 from collections.abc import Mapping
 
 from apps.engine.language.words import N_, tr
+from apps.engine.readings import causes
 from apps.engine.working.terms import WITHHELD, Term, mean
 
 from ..boiling import exhaust
@@ -71,7 +72,8 @@ def _phase_mg(sheet: WbtWorksheet, phase: str, index: int) -> Term:
     burned_g, key = sheet.get(phase, "dry_fuel_burned_g"), section(index)
     method = sheet.general.value("emissions.method")
     if method == "entered_totals":
-        grams = sheet.read(path)
+        is_gas = sheet.general.has(f"pollutants.{index}.molar_mass_g_mol")
+        grams = sheet.read(path, causes=None if is_gas else (causes.OTHER_PARTICLES[index], *causes.VOLUME))
     elif method == "total_capture":
         grams = _net_g_m3(sheet, phase, index, path) * sheet.get(phase, "exhaust_volume_m3")
     else:

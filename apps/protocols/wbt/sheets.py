@@ -50,6 +50,7 @@ def general_sheet(document: WbtDocument) -> list[Block]:
         Fields(N_("Operation at high power"), under("high_power_operation", questions), folded=True),
         Fields(N_("Operation during the simmer"), under("simmer_operation", questions), folded=True),
         safety.BLOCK,
+        common.UNCERTAINTY,
         common.NOTES,
     ]
 
