@@ -105,6 +105,14 @@ class Instrument(Part):
     calibrations: Annotated[tuple[Calibration, ...], Field(max_length=500)] = ()
 
 
+class UncertaintySource(Part):
+    """The instrument that filled `field` of `uncertainty`. Any other value than this one has been typed since."""
+
+    field: Word
+    instrument: Word
+    value: f.Finite
+
+
 class Replicate(Part):
     date: Date = f.date(N_("Date"))
     testers: Text = f.text(N_("Testers"))
@@ -158,6 +166,9 @@ class Document(Part):
     unread: Unread = f.data(N_("Typed text that could not be read"))
     uncertainty: Uncertainty = f.group(Uncertainty, N_("Standard uncertainty"))
     uncertainties: Own = f.data(OWN_UNCERTAINTIES)
+    uncertainty_sources: Annotated[tuple[UncertaintySource, ...], Field(max_length=50)] | None = f.data(
+        N_("Instruments that gave the uncertainties")
+    )
     replicates: tuple[Replicate, ...] = Field(default=(), max_length=MAX_REPLICATES)
 
     @field_validator("uncertainties")
