@@ -1,6 +1,5 @@
 """An ISO test set from its results to an issued report, beside a WBT's."""
 
-import json
 import re
 
 import pytest
@@ -10,6 +9,7 @@ from apps.accounts.audit import Actor, Refused
 from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
 from apps.review import issuing
+from tests.release import openapi
 from tests.support import changed
 
 
@@ -121,7 +121,7 @@ def test_rest_never_takes_one_scale_for_the_other(lab):
         "min_replicates": 5,
     }
     assert api.get(f"/api/v1/reports/{theirs.pk}/").json()["headline"]["tier_scale"]["name"] == "IWA"
-    schemas = json.loads(api.get("/api/v1/schema/").content)["components"]["schemas"]
+    schemas = openapi.describe()["schemas"]
     assert schemas["Results"]["properties"]["tiers"]["additionalProperties"]["maximum"] == 5
 
 
