@@ -32,13 +32,13 @@ def headline_charts(results: Results) -> list[Chart]:
             continue
         counted = [figure for figure in row.figures if figure.counted and figure.value is not None]
         limits = [Mark(tr("Limit"), standard.limits[ref]) for standard in protocol.standards if ref in standard.limits]
-        label, spread = tr("Mean ± SD"), row.summary["sd"]
+        axis, label, spread = tr("Replicate"), tr("Mean ± SD"), row.summary["sd"]
         if row.metric.tiers:
             scale = scale_of(results, ref.metric)
             limits += _near_limits(scale)
             if scale.by_worse_end and scale.interval:
-                label = tr("Mean, {level} % interval", level=protocol.confidence_pct)
-                spread = scale.interval[1] - row.summary["mean"]
+                axis = tr("Replicates; mean with {level} % interval", level=protocol.confidence_pct)
+                label, spread = tr("Mean"), scale.interval[1] - row.summary["mean"]
         bars = Series(
             row.metric.title,
             [*(str(figure.number) for figure in counted), label],
@@ -46,15 +46,17 @@ def headline_charts(results: Results) -> list[Chart]:
             "bars",
             [*[None] * len(counted), spread],
         )
-        charts.append(Chart(row.metric.title, tr("Replicate"), row.metric.unit, [bars], limits))
+        charts.append(Chart(row.metric.title, axis, row.metric.unit, [bars], limits))
     return charts
 
 
 def _near_limits(scale: Scale) -> list[Mark]:
-    """Those of the metric's tier and of the next."""
+    """Those of the metric's tier and of the next. A name that is too long for the margin gives way to the scale's."""
     assert scale.tier is not None
     return [
-        Mark(scale.rating.tier_name(tier), limit)
+        Mark(
+            name if len(name := scale.rating.tier_name(tier)) <= SHORT_LABEL else f"{scale.rating.scale} {tier}", limit
+        )
         for tier, limit in enumerate(scale.metric.tiers or (), 1)
         if tier in (scale.tier, scale.tier + 1)
     ]

@@ -108,7 +108,7 @@ def test_real_tests_are_shown_with_the_calculators_tiers(name):
 def test_a_chart_shows_the_interval_and_the_limits_about_the_rated_tier():
     results = results_of(iso())
     chart, summary = charts.headline_charts(results)[0], results["summary"]["combined"][EFFICIENCY]
-    assert [(mark.label, mark.start) for mark in chart.limits] == [("ISO tier 2", 20), ("ISO tier 3", 30)]
+    assert [(mark.label, mark.start) for mark in chart.limits] == [("ISO 2", 20), ("ISO 3", 30)]
     assert chart.series[0].spread[-1] == pytest.approx(2.132 * summary["sd"] / 5**0.5, rel=1e-3)
 
 

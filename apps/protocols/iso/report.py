@@ -86,7 +86,7 @@ REPORT: ReportPlan[IsoDocument, IsoReplicate] = ReportPlan(
         "follow published accounts of them, and no conformity with either is claimed."
     ),
     no_departures=N_(
-        "No departure from the procedure was found in the readings. The quality checks say which were not entered."
+        "No departure from the procedure was found. A quality check whose readings were not entered cannot show one."
     ),
     summary=summary,
     weighting=weighting,
