@@ -4,7 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.routers import SimpleRouter
 
-from .views import catalog, reports, testsets
+from .views import catalog, reports, testsets, upload_forms
 
 app_name = "api"
 
@@ -15,6 +15,7 @@ router.register("test-sets", testsets.TestSets, "test-sets")
 router.register("reports", reports.Reports, "reports")
 router.register("changes", reports.Changes, "changes")
 router.register("inventory-submissions", reports.Submissions, "submissions")
+router.register("upload-forms", upload_forms.UploadForms, "upload-forms")
 
 urlpatterns = [
     path(

@@ -16,7 +16,7 @@ Figures = Mapping[str, Mapping[str, float]]
 class Issuer(NamedTuple):
     lab: str
     country: str
-    prepared_by: str
+    approved_by: str
 
 
 class Entry(NamedTuple):

@@ -13,6 +13,7 @@ from apps.engine.protocol import SET_SECTION, Protocol
 from apps.engine.readings import cells
 from apps.engine.readings.edits import with_cells
 from apps.engine.readings.layout import Block, Column, Fields, Grid, Panel, under
+from apps.engine.working.metrics import Metric
 from apps.protocols import loading
 from apps.protocols.results import calculate, figure
 from apps.reports import findings
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from .filling import Reduced
 
 # Findings about a sensor have a hint of what to enter. These have it in their sentence.
-DOUBTS = ("filter_flow_implausible", "filter_flow_uneven", "no_temperature")
+DOUBTS = ("filter_flow_implausible", "filter_flow_uneven", "no_temperature", "probe_not_in_pot", "second_train_unused")
 TYPED_DUCT = Fields("", ["duct_c", "duct_reason"])
 
 
@@ -53,7 +54,9 @@ def settings_sheet(
         Fields(
             N_("Pressure and flow"),
             ["pressure", "pressure_unit", *under("flow", flow), "day"],
-            N_("A blank pressure is taken from the general information."),
+            N_("A blank pressure is taken from the replicate's sheet.")
+            if protocol.logs.replicate_pressure
+            else N_("A blank pressure is taken from the general information."),
         )
     )
     names = "background zero span" if protocol.logs.averages else "zero span"
@@ -92,16 +95,22 @@ def remedy_sheet(purposes: Collection[str]) -> list[Block]:
 
 
 def filter_sheet(protocol: Protocol, windows: Sequence[LogWindow]) -> list[Block]:
-    panels = [
-        Panel(protocol.section(w.key).label, [Column("", under(f"{w.path}filter", "before_g after_g flow_l_min"))])
-        for w in windows
-        if cells.find(protocol.replicate, f"{w.path}filter")
+    def panels(name: str) -> list[Panel]:
+        return [
+            Panel(protocol.section(w.key).label, [Column("", under(w.path + name, "before_g after_g flow_l_min"))])
+            for w in windows
+            if cells.find(protocol.replicate, w.path + name)
+        ]
+
+    grids = [
+        Grid(N_("PM filters"), panels("filter"), N_("A filter's masses give the PM, and calibrate the optical trace.")),
+        Grid(N_("Second filter"), panels("filter_2"), folded=True),
     ]
-    return (
-        [Grid(N_("PM filters"), panels, N_("A filter's masses give the PM, and calibrate the optical trace."))]
-        if panels
-        else []
-    )
+    return [grid for grid in grids if grid.panels]
+
+
+def _tier_name(protocol: Protocol, metric: Metric, value: float) -> str | None:
+    return protocol.rating.tier_name(metric.tier(value)) if protocol.rating and metric.tiers else None
 
 
 def outcome(test_set: TestSet, replicate: Replicate, reduced: "Reduced") -> dict[str, Any]:
@@ -134,7 +143,7 @@ def outcome(test_set: TestSet, replicate: Replicate, reduced: "Reduced") -> dict
                     [
                         (metric.show(None), None)
                         if value is None
-                        else (metric.show_for_tier(value), metric.tier(value) if metric.tiers else None)
+                        else (metric.show_for_tier(value), _tier_name(protocol, metric, value))
                         for value in values
                     ],
                 )
@@ -157,6 +166,8 @@ def outcome(test_set: TestSet, replicate: Replicate, reduced: "Reduced") -> dict
             (tr(label), used and len(alternatives) > 1) for label, used in zip(alternatives, in_use, strict=True)
         ],
         "has_other_methods": len(alternatives) > 1,
+        "set_has_tiers": protocol.rating is not None,
         "side_by_side": side_by_side,
+        "remarks": protocol.remarks_alone(loading.join(protocol, test_set.cells, [sheet])),
         "findings": findings.grouped(protocol, noted),
     }

@@ -52,9 +52,17 @@ def result_columns(protocol: Protocol) -> list[str]:
     ]
     return [
         *figures,
-        *(f"tier.{key}" for key in protocol.rated),
-        *(f"indicator.{each.key}" for each in (protocol.rating.indicators if protocol.rating else ())),
+        *(_tier_column(protocol, "tier", key) for key in protocol.rated),
+        *(
+            _tier_column(protocol, "indicator", each.key)
+            for each in (protocol.rating.indicators if protocol.rating else ())
+        ),
     ]
+
+
+def _tier_column(protocol: Protocol, kind: str, key: str) -> str:
+    """Each scale of tiers has columns of its own."""
+    return f"{kind}.{protocol.rating.prefix if protocol.rating else ''}{key}"
 
 
 def results_of(submission: Submission) -> dict[str, float | None]:
@@ -65,9 +73,8 @@ def results_of(submission: Submission) -> dict[str, float | None]:
         for ref in _refs(protocol)
         for key, value in (summary_of(results, ref) or {"mean": figure(results, ref)}).items()
     }
-    found |= {f"tier.{key}": tier for key, tier in results["tiers"].items()} | {
-        f"indicator.{key}": tier for key, tier in results["indicators"].items()
-    }
+    for kind, tiers in (("tier", results["tiers"]), ("indicator", results["indicators"])):
+        found |= {_tier_column(protocol, kind, key): tier for key, tier in tiers.items()}
     return {column: found.get(column) for column in result_columns(protocol)}
 
 

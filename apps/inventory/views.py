@@ -11,7 +11,7 @@ from apps.accounts.paging import page_of
 from apps.reports.report import overview
 from apps.review.models import Report, Status
 
-from . import records, services
+from . import records, services, uploads
 from .forms import SubmissionForm
 from .models import Submission
 
@@ -48,3 +48,15 @@ def download(request: MemberRequest, kind: str, submission_id: UUID | None = Non
     if kind not in records.KINDS or (submission_id and not chosen.exists()):
         raise Http404
     return records.download(chosen, kind)
+
+
+@members
+def upload_form(request: MemberRequest, report_id: UUID) -> HttpResponse:
+    report = get_object_or_404(Report.objects.visible_to(request.user), pk=report_id)
+    form, parts = uploads.form_of(report), range(1, len(uploads.files(report)) + 1)
+    return render(request, "inventory/upload_form.html", {"report": report, "upload": form, "parts": parts})
+
+
+@members
+def upload_file(request: MemberRequest, report_id: UUID) -> HttpResponse:
+    return uploads.download(request, get_object_or_404(Report.objects.visible_to(request.user), pk=report_id))

@@ -81,7 +81,13 @@ def _worked_out(
         for section in sections
         for key, value in values[section.key].items()
     }
-    return {"tables": _tables(sections, values, texts), "figures": texts, "findings": findings, "marks": marks}
+    return {
+        "tables": _tables(sections, values, texts),
+        "figures": texts,
+        "findings": findings,
+        "marks": marks,
+        "remarks": list(protocol.remarks_alone(document)) if replicate else [],
+    }
 
 
 def _tables(sections: Sequence[Section], values: Values, texts: Mapping[str, str]) -> list[dict[str, Any]]:

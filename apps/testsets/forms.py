@@ -2,15 +2,18 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.form_parts import date_input, plain_text
 from apps.accounts.guard import Guarded
 from apps.accounts.models import User
 from apps.catalog.models import Fuel, Instrument, Stove
+from apps.engine.language.words import tr
 from apps.engine.readings.fields import MAX_LINE
 from apps.protocols.registry import DEFAULT
 
+from . import catalog_fuels
 from .models import PROTOCOL_CHOICES, State, TestSet
 from .services import lock, with_words
 
@@ -21,8 +24,18 @@ class CatalogChoiceForm(forms.Form):
     stove = forms.ModelChoiceField(Stove.objects.none(), label=_("Stove"), required=False)
     fuel = forms.ModelChoiceField(Fuel.objects.none(), label=_("Fuel"), required=False)
 
-    def __init__(self, user: User, *args: Any, **options: Any) -> None:
+    def __init__(self, user: User, *args: Any, test_set: TestSet | None = None, **options: Any) -> None:
+        """With a test set, it also offers the further fuels of its protocol."""
         super().__init__(*args, **options)
+        for group, spec in catalog_fuels.groups(test_set.method).items() if test_set else ():
+            if test_set and group not in self.fields:
+                name = test_set.cells.get(f"{group}.name")
+                self.fields[group] = forms.ModelChoiceField(
+                    Fuel.objects.visible_to(user),
+                    label=tr(spec.label),
+                    required=False,
+                    help_text=format_html("{}: {}", _("In use"), name) if name else "",
+                )
         for name, model in (("stove", Stove), ("fuel", Fuel)):
             self.fields[name].queryset = model.objects.visible_to(user)  # type: ignore[attr-defined]
 

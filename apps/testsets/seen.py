@@ -13,7 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from apps.accounts.guard import aspects_of
 from apps.accounts.models import AuditEntry, Route, User
 
-from . import services
+from . import catalog_fuels, services
 from .models import TestSet
 
 STAGE, READINGS, REPORT = "stage", "readings", "report"
@@ -39,7 +39,7 @@ def _aspects(test_set: TestSet, user: User) -> dict[str, Any]:
         REPORT: test_set.ever_approved and test_set.reports.filter(status="current").values_list("pk").first(),
         **{
             part: {path: value for path, value in test_set.cells.items() if path.startswith(f"{part}.")}
-            for part in ("stove", "fuel")
+            for part in ("stove", *catalog_fuels.groups(test_set.method))
         },
     }
 

@@ -27,13 +27,14 @@ const live = (() => {
     return element("li", { className: kind }, title, message, element("div", { className: "quiet" }, ...where));
   }
 
-  function draw({ tables, findings, figures }) {
+  function draw({ tables, findings, figures, remarks = [] }) {
     for (const place of document.querySelectorAll("[data-shows]")) place.textContent = figures?.[place.dataset.shows] ?? "–";
     const panel = findPanel();
     if (!panel || !tables) return;
     const holder = panel.querySelector("[data-results]");
     const list = findings.length ? [element("ul", { className: "findings" }, ...findings.map(finding))] : [];
-    const parts = [...list, ...tables.map(table)];
+    const notes = remarks.map((remark) => element("p", { className: "help" }, remark));
+    const parts = [...list, ...notes, ...tables.map(table)];
     holder.replaceChildren(...(parts.length ? parts : [holder.dataset.empty]));
     panel.classList.remove("stale");
   }

@@ -37,6 +37,7 @@ NOT_PAGES = {
     "outbox-member",
     "set-template",
     "set-sheets",
+    "upload-file",
     "blank-sheets",
     "submission-file",
 }
@@ -114,9 +115,10 @@ def test_every_page_works_on_a_phone(furnished, open_page):
         f"/sets/{sets['MADE-UP-HIGH-COV'][0]}/review/",
         f"/compare/?run=1&baseline={sets['TOGO-1'][0]}&other={things['set_id']}",
     ]
-    urls += [f"/replicates/{sets[code][1]}/" for code in ("MADE-UP-EPTP", "MADE-UP-POT-SWAP", "MADE-UP-HEATING")] + [
-        f"/sets/{sets['MADE-UP-EPTP'][0]}/results/"
-    ]
+    urls += [
+        f"/replicates/{sets[code][1]}/"
+        for code in ("MADE-UP-EPTP", "MADE-UP-POT-SWAP", "MADE-UP-HEATING", "MADE-UP-ISO")
+    ] + [f"/sets/{sets['MADE-UP-EPTP'][0]}/results/"]
     page = open_page(site, "manager", width=360)
     page.add_init_script(AXE_SCRIPT)
     assert len(PAGES) > 35 and [fault for url in urls for fault in faults(page, url)] == []

@@ -14,6 +14,7 @@ from apps.imports.services import attach_log
 from apps.inventory import services as inventory
 from apps.inventory.models import Submission
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_iso import iso
 from apps.review import sharing
 from apps.testsets.views.results import print_sheets
 from benchmarks import made_up_log
@@ -35,9 +36,9 @@ ROUTES = {
     (
         "GET",
         "members",
-    ): "home account change-password reports export-reports report report-pdf report-json report-xlsx report-csv submissions export-submissions submission-file "
+    ): "home account change-password reports export-reports report report-pdf report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
     "api:reports-list api:reports-export api:reports-detail api:reports-pdf api:reports-frozen api:reports-xlsx api:reports-csv api:changes-list "
-    "api:submissions-list api:submissions-export api:submissions-detail api:submissions-file",
+    "api:submissions-list api:submissions-export api:submissions-detail api:submissions-file api:upload-forms-detail",
     ("POST", "members"): "revoke-token",
     (
         "GET",
@@ -91,6 +92,8 @@ def furnish(lab, text=""):
     data["fuel"] = data["fuel"] | {"name": f"Wood{text}"}
     test_set = lab.draft(data | {"code": f"Draft{text}"})
     replicate = test_set.replicates.first()
+    with_form = lab.issue(iso() | {"code": f"With an upload form{text}", "replicates": iso()["replicates"][:1]})
+    sharing.share(actor=manager, report=with_form, public=False, partners=list(lab.lab.members.filter(role="partner")))
     report = lab.issue(data | {"code": f"Issued{text}"})
     sharing.share(actor=manager, report=report, public=True, partners=[])
     rows = SimpleNamespace(
@@ -114,6 +117,7 @@ def furnish(lab, text=""):
         "set_id": test_set.pk,
         "replicate_id": replicate.pk,
         "report_id": report.pk,
+        "with_form_id": with_form.pk,
         "log_id": attach_log(
             actor=technician, replicate=replicate, upload=SimpleUploadedFile("log.csv", LOG), purpose="exhaust"
         ).pk,
@@ -147,6 +151,8 @@ _API_IDS = {
 
 
 def url_of(name, things):
+    if "upload-" in name:
+        return reverse(name, args=[things["with_form_id"]])
     own = next((key for prefix, key in _API_IDS.items() if name.startswith(f"api:{prefix}")), None)
     return reverse(
         name,

@@ -152,7 +152,7 @@ def test_the_demo_credits_togo_and_marks_the_rest_as_made_up(tasks_run):
     )
     sets = list(TestSet.objects.all())
     assert (
-        len(sets) == 6
+        len(sets) == 7
         and {each.protocol for each in sets} == PROTOCOLS.keys()
         and all(each.is_current for each in sets)
     )

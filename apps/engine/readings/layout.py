@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..language.words import fixed, tr
+from ..language.words import N_, fixed, tr
 
 
 @dataclass(frozen=True)
@@ -63,13 +63,19 @@ Block = Fields | Grid
 
 @dataclass(frozen=True)
 class Timer:
-    """Counts up from the clock time at `start` until `end` is stamped; with `minutes`, counts down."""
+    """Counts up from the clock time at `start` until `end` is stamped; with `minutes`, counts down.
+
+    `left`, `over` and `idle` are its captions while it counts down, once past zero, and with no start.
+    """
 
     start: str
     end: str
     minutes: int | None = None
     band_c: tuple[float, float] | None = None
     target_c: float | None = None
+    left: str = N_("left")
+    over: str = N_("over time: end the phase")
+    idle: str = N_("Stamp the start time first.")
 
     @property
     def advice(self) -> str:

@@ -14,6 +14,7 @@ from apps.testsets import importing
 from apps.testsets.models import TestSet
 
 from . import made_up
+from .made_up_iso import iso
 from .togo import togo
 
 
@@ -51,7 +52,15 @@ def _found(site_url: str) -> Lab:
     for role in (Role.TECHNICIAN, Role.PARTNER):
         accounts.save_member(actor=manager, member=users[role])
 
-    examples = (made_up.heating(30), made_up.pot_swap(), made_up.eptp(), made_up.open_fire(), made_up.rocket(), togo())
+    examples = (
+        iso(),
+        made_up.heating(30),
+        made_up.pot_swap(),
+        made_up.eptp(),
+        made_up.open_fire(),
+        made_up.rocket(),
+        togo(),
+    )
     *_, waiting, approved, _ = [
         importing.import_document(actor=technician, document=loading.load(example))[0] for example in examples
     ]

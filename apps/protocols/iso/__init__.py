@@ -3,11 +3,13 @@
 from apps.engine.language.words import N_
 from apps.engine.protocol import Protocol, Ref
 
-from . import calculation, report, sheets
+from . import calculation, charts, report, sheets, steps
+from .bench import remarks_alone
 from .comparing import CAUTIONS, conditions
 from .document import IsoDocument, IsoReplicate
 from .logs import LOGS
 from .metrics import COMBINED, SECTIONS
+from .upload import UPLOAD_FORM
 
 ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     key="iso-19867-1",
@@ -20,13 +22,18 @@ ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     conclude=calculation.conclude,
     general_sheet=sheets.general_sheet,
     replicate_sheet=sheets.replicate_sheet,
-    steps=lambda document, replicate: (),
+    steps=steps.steps,
     headline=tuple(Ref(COMBINED, metric.key) for metric in SECTIONS[0].metrics if metric.tiers),
     benchmarks=(Ref(COMBINED, "efficiency_no_char_pct"),),
-    carried=("pot_dry_g", "testers"),
+    carried=sheets.CARRIED,
     conditions=conditions,
     cautions=CAUTIONS,
     logs=LOGS,
+    marks=charts.marks,
+    set_charts=charts.set_charts,
+    fullest=sheets.FULLEST,
+    remarks_alone=remarks_alone,
+    upload_form=UPLOAD_FORM,
     rating=report.RATING,
     report=report.REPORT,
     basis=report.basis,

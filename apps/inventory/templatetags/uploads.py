@@ -1,0 +1,10 @@
+from django import template
+
+from apps.review.models import Report, Status
+
+register = template.Library()
+
+
+@register.filter
+def has_upload_form(report: Report) -> bool:
+    return report.method.upload_form is not None and report.status == Status.CURRENT
