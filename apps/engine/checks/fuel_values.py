@@ -34,32 +34,32 @@ DEPARTURES = (
 )
 
 
-def check_values(general: Worksheet) -> None:
+def check_values(general: Worksheet, group: str = "fuel") -> None:
     gross, net, char_net, carbon, char_carbon = (
-        Term(general.value(f"fuel.{name}") or None)
+        Term(general.value(f"{group}.{name}") or None)
         for name in ("hhv_kj_kg", "lhv_kj_kg", "char_lhv_kj_kg", "carbon_fraction", "char_carbon_fraction")
     )
     lost_pct = 100 * (gross - net) / gross
     if lost_pct.value is not None and lost_pct.value < 0:
         general.warn(
             "net_above_gross",
-            "fuel.lhv_kj_kg",
+            f"{group}.lhv_kj_kg",
             N_("The net calorific value is above the gross one. Were they swapped?"),
         )
     elif lost_pct.value is not None and lost_pct.value > MOST_GROSS_LOST_PCT:
         general.warn(
             "fuel_values_disagree",
-            "fuel.lhv_kj_kg",
+            f"{group}.lhv_kj_kg",
             N_(
                 "The net calorific value is {value} % below the gross one, more than any fuel's hydrogen explains. Both must be for dry fuel."
             ),
             value=round(lost_pct.value),
         )
-    state = general.value("fuel.state")
+    state = general.value(f"{group}.state")
     solid = state == "solid" or (state is None and char_net.value is not None)
     for heat, share, limits, path in (
-        (net, carbon, SOLID_MJ_KG_CARBON if solid else ANY_MJ_KG_CARBON, "fuel.carbon_fraction"),
-        (char_net, char_carbon, CHAR_MJ_KG_CARBON, "fuel.char_carbon_fraction"),
+        (net, carbon, SOLID_MJ_KG_CARBON if solid else ANY_MJ_KG_CARBON, f"{group}.carbon_fraction"),
+        (char_net, char_carbon, CHAR_MJ_KG_CARBON, f"{group}.char_carbon_fraction"),
     ):
         general.expect(
             heat / share / 1000,
@@ -90,7 +90,7 @@ def check_moisture(sheet: Worksheet) -> None:
             path,
             N_("A moisture meter reads only from {low} to {high} %. Dry a sample in an oven instead."),
         )
-    if _is_not_wood(sheet.general):
+    if is_not_wood(sheet.general):
         sheet.warn(
             "meter_not_for_fuel",
             paths[0],
@@ -98,11 +98,11 @@ def check_moisture(sheet: Worksheet) -> None:
         )
 
 
-def _is_not_wood(general: Worksheet) -> bool:
+def is_not_wood(general: Worksheet, group: str = "fuel") -> bool:
     return bool(
-        general.value("fuel.state") in ("liquid", "gas")
-        or (general.value("fuel.carbon_fraction") or 0) > MOST_CARBON_IN_WOOD
-        or _NOT_WOOD.search(searchable(general.value("fuel.name") or ""))
+        general.value(f"{group}.state") in ("liquid", "gas")
+        or (general.value(f"{group}.carbon_fraction") or 0) > MOST_CARBON_IN_WOOD
+        or _NOT_WOOD.search(searchable(general.value(f"{group}.name") or ""))
     )
 
 
@@ -111,11 +111,14 @@ def moistures_pct(replicates: Sequence[Worksheet]) -> list[float]:
 
 
 def check_same_moisture(general: Worksheet, replicates: Sequence[Worksheet]) -> None:
-    found = moistures_pct(replicates)
+    check_moistures_alike(general, moistures_pct(replicates), "")
+
+
+def check_moistures_alike(general: Worksheet, found: Sequence[float], path: str) -> None:
     if found and round(max(found) - min(found), 9) > SAME_MOISTURE_PCT:
         general.warn(
             "moisture_differs",
-            "",
+            path,
             N_("The fuel's moisture runs from {low} to {high} % across the replicates. It should be the same in all."),
             low=round(min(found), 1),
             high=round(max(found), 1),

@@ -30,6 +30,15 @@ LONGER_MIN = 20
 NOTICEABLE = 0.02
 SOUND_SCATTER = 0.25
 MOST_TRIALS = 20
+# Groups of readings that feed no result, and scatter widely in sound tests.
+ONLY_CHECKED = ("quality", "wind_m_s")
+# Those that a copy may have been given anew.
+OF_THE_DAY = (
+    *ONLY_CHECKED,
+    *("air_c", "air_end_c", "humidity_pct", "pressure_kpa", "boiling_point_c"),
+    *("moisture", "moisture_wet_pct", "moisture_2_wet_pct", "moisture_3_wet_pct"),
+)
+AT_END = ("end.", "highest_water_c")
 
 DEPARTURES = (
     Departure("copied_replicate", N_("Replicates that repeat each other's readings"), "WBT V.C"),
@@ -60,7 +69,7 @@ def _fingerprint(sheet: Worksheet[Replicate]) -> Fingerprint:
         if kind == "clock":
             first_s = clock_seconds(value) if first_s is None else first_s
             readings[path] = (clock_seconds(value) - first_s) % DAY_S
-        elif kind == "number" and group not in ("air_c", "moisture", "moisture_wet_pct"):
+        elif kind == "number" and group not in OF_THE_DAY:
             readings[path] = value
             if group in sheet.results:
                 by_phase[group][path] = value
@@ -107,8 +116,8 @@ def _check_own_phases(replicate: Fingerprint) -> None:
         for phase, readings in replicate.by_phase.items()
     }
     for (_, earlier), (phase, later) in combinations(phases.items(), 2):
-        shared = [name for name in earlier if name in later and name.startswith(("start.", "end."))]
-        enough = len(shared) >= FEWEST_TO_COMPARE and sum(name.startswith("end.") for name in shared) >= FEWEST_AT_END
+        shared = [name for name in earlier if name in later and name.startswith(("start.", *AT_END))]
+        enough = len(shared) >= FEWEST_TO_COMPARE and sum(name.startswith(AT_END) for name in shared) >= FEWEST_AT_END
         if enough and all(earlier[name] == later[name] for name in shared):
             template = N_(
                 "The masses and temperatures of this phase are the same as in an earlier phase. Check that they were not copied."
@@ -198,6 +207,8 @@ def _extremes(rows: Sequence[Mapping[str, object]]) -> Iterator[tuple[int, str, 
 
 def _far_apart(replicates: Sequence[Worksheet[Replicate]]) -> Iterator[tuple[Worksheet[Replicate], str, float]]:
     for index, path, value, usual in _extremes([sheet.cells for sheet in replicates]):
+        if path.partition(".")[0] in ONLY_CHECKED:
+            continue
         sheet = replicates[index]
         slipped = value != 0 and not usual / SLIP_FACTOR <= value <= usual * SLIP_FACTOR  # 0 says that there was none
         in_fahrenheit = _cell(sheet, path).spec.unit == "°C" and abs((value - 32) / 1.8 - usual) < FAHRENHEIT_SLACK_C

@@ -112,19 +112,25 @@ def _char_is_possible(sheet: Worksheet, phase: str, *, char_g: float | None, moi
             fuel=moist_g,
         )
         return False
-    char_lhv, lhv = (sheet.general.value(f"fuel.{name}_kj_kg") for name in ("char_lhv", "lhv"))
+    check_char_share(sheet, path, 100 * Term(char_g) / moist_g, fuel_kj_kg=sheet.general.value("fuel.lhv_kj_kg"))
+    return True
+
+
+def check_char_share(
+    sheet: Worksheet, path: str, share_pct: Term, *, fuel_kj_kg: float | None, least_pct: float = 0
+) -> None:
+    char_lhv = sheet.general.value("fuel.char_lhv_kj_kg")
     if sheet.general.value("fuel.state") in ("liquid", "gas") or char_lhv == 0:
         sheet.warn("char_implausible", path, N_("This fuel leaves no char. Check this reading and the fuel's values."))
-    elif char_lhv and lhv and char_lhv > CHAR_RICHER_THAN_FUEL * lhv:
+    elif char_lhv and fuel_kj_kg and char_lhv > CHAR_RICHER_THAN_FUEL * fuel_kj_kg:
         sheet.expect(
-            100 * Term(char_g) / moist_g,
-            0,
+            share_pct,
+            least_pct,
             PLAUSIBLE_CHAR_PCT,
             "char_implausible",
             path,
             N_("The char is {value} % of the fuel that was used. Check the char, its container and the fuel."),
         )
-    return True
 
 
 def heat_released(sheet: Worksheet, amount: Term, path: str) -> Term:

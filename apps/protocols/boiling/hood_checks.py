@@ -15,6 +15,8 @@ SAMPLED_SHORT = (2, 0.1)
 SAMPLED_LONG = (10, 0.25)
 # Real hoods find up to half as much carbon again as the scale, through errors of flow and of char.
 MOST_CARBON_PCT = 300
+# Several times what a smouldering fire gives.
+MOST_G_KG = {"co": 800, "pm": 100, "hc": 200}
 CARBON_FRACTION = {
     **{key: gas.CARBON_ATOMS[key] * gas.CARBON_G_MOL / mass for key, mass in gas.GAS_G_MOL.items()},
     "pm": gas.PM_CARBON_FRACTION,
@@ -41,29 +43,42 @@ def check_time_sampled(sheet: Worksheet, phase: str, *, at: str | None = None) -
 def check_filters(general: Worksheet, replicates: Sequence[Worksheet]) -> None:
     """Each phase has a filter of its own, which gains something."""
     for sheet in replicates:
-        names, masses = set(), set()
-        for phase in PHASES:
-            at = f"{phase}.filter"
-            name, before_g, after_g = (sheet.value(f"{at}.{cell}") for cell in ("name", "before_g", "after_g"))
-            weighed = before_g is not None and after_g is not None
-            if weighed and before_g == after_g:
-                sheet.warn(
-                    "filter_gained_nothing", f"{at}.after_g", N_("The filter gained nothing. Check both masses.")
-                )
-            elif (name and name.casefold() in names) or (weighed and (before_g, after_g) in masses):
-                sheet.warn(
-                    "filter_repeated",
-                    f"{at}.before_g",
-                    N_("An earlier phase has this filter's number, or both its masses. Each phase needs its own."),
-                )
-            names.add((name or "").casefold())
-            masses.add((before_g, after_g))
+        check_own_filters(sheet, [f"{phase}.filter" for phase in PHASES])
+
+
+def check_own_filters(sheet: Worksheet, groups: Sequence[str]) -> None:
+    names, masses = set(), set()
+    for at in groups:
+        name, before_g, after_g = (sheet.value(f"{at}.{cell}") for cell in ("name", "before_g", "after_g"))
+        weighed = before_g is not None and after_g is not None
+        if weighed and before_g == after_g:
+            sheet.warn("filter_gained_nothing", f"{at}.after_g", N_("The filter gained nothing. Check both masses."))
+        elif (name and name.casefold() in names) or (weighed and (before_g, after_g) in masses):
+            sheet.warn(
+                "filter_repeated",
+                f"{at}.before_g",
+                N_("An earlier phase has this filter's number, or both its masses. Each phase needs its own."),
+            )
+        names.add((name or "").casefold())
+        masses.add((before_g, after_g))
+
+
+def emitted_carbon_g(masses_g: Mapping[str, Term]) -> Term:
+    """The carbon in those of `masses_g` (co2, co, hc and pm) that are known."""
+    return Term(sum(CARBON_FRACTION[key] * (grams.value or 0) for key, grams in masses_g.items()))
 
 
 def emitted_carbon_pct(masses_g: Mapping[str, Term], *, carbon_burned_g: Term) -> Term:
-    """The carbon in those of `masses_g` (co2, co, hc and pm) that are known, against the fuel's."""
-    carbon_g = sum(CARBON_FRACTION[key] * (grams.value or 0) for key, grams in masses_g.items())
-    return 100 * Term(carbon_g) / carbon_burned_g
+    return 100 * emitted_carbon_g(masses_g) / carbon_burned_g
+
+
+def check_factor(sheet: Worksheet, phase: str, pollutant: str, path: str) -> None:
+    factor = sheet.get(phase, f"{pollutant}_g_kg").value
+    if factor is not None and factor > MOST_G_KG[pollutant]:
+        template = N_(
+            "This comes to {value} g for each kg of fuel, which is implausible. Check the reading and its unit."
+        )
+        sheet.warn("emission_implausible", path, template, value=rounded(factor))
 
 
 def emitted_is_possible(sheet: Worksheet, masses_g: Mapping[str, Term], *, carbon_burned_g: Term, path: str) -> bool:

@@ -1,6 +1,6 @@
 """How the phases follow one another: their order, the pauses between them, and what they hand on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from apps.engine.language.parsing import DAY_S, clock_seconds
@@ -29,8 +29,8 @@ class Pause(NamedTuple):
     after: tuple[str, ...]
 
 
-def phases_run(sheet: Worksheet) -> list[str]:
-    return [phase for phase in PHASES if sheet.has(phase)]
+def phases_run(sheet: Worksheet, phases: Sequence[str] = PHASES) -> list[str]:
+    return [phase for phase in phases if sheet.has(phase)]
 
 
 def clock_span(sheet: Worksheet, phase: str) -> tuple[float | None, float | None]:
@@ -47,11 +47,11 @@ def clock_span(sheet: Worksheet, phase: str) -> tuple[float | None, float | None
     return start, end
 
 
-def pauses(sheet: Worksheet) -> Iterator[Pause]:
+def pauses(sheet: Worksheet, phases: Sequence[str] = PHASES) -> Iterator[Pause]:
     """Those that the times show. One is negative where a phase starts too early."""
     ended: float | None = None
     after: tuple[str, ...] = ()
-    for phase in phases_run(sheet):
+    for phase in phases_run(sheet, phases):
         start, end = clock_span(sheet, phase)
         if start is not None and ended is not None:
             yield Pause(phase, (start - ended + DAY_MIN / 2) % DAY_MIN - DAY_MIN / 2, after)
@@ -62,8 +62,8 @@ def pauses(sheet: Worksheet) -> Iterator[Pause]:
             ended, after = end, (phase,)
 
 
-def check_order(sheet: Worksheet) -> None:
-    for pause in pauses(sheet):
+def check_order(sheet: Worksheet, phases: Sequence[str] = PHASES) -> None:
+    for pause in pauses(sheet, phases):
         if pause.minutes <= -CLOCK_SLACK_MIN:
             sheet.warn(
                 "phases_overlap",
@@ -75,8 +75,12 @@ def check_order(sheet: Worksheet) -> None:
 def check_pauses(
     sheet: Worksheet, *, after_cold_min: float = AFTER_COLD_START_MIN, after_hot_min: float = AFTER_HOT_START_MIN
 ) -> None:
-    allowed = {COLD: after_cold_min, HOT: after_hot_min}
-    for pause in pauses(sheet):
+    check_pauses_within(sheet, {COLD: after_cold_min, HOT: after_hot_min}, PHASES)
+
+
+def check_pauses_within(sheet: Worksheet, allowed: Mapping[str, float], phases: Sequence[str]) -> None:
+    """`allowed` are the minutes that may follow each phase."""
+    for pause in pauses(sheet, phases):
         limit = sum(allowed[phase] for phase in pause.after)
         if round(pause.minutes, 6) > limit:
             sheet.warn(

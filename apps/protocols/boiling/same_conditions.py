@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from apps.engine.language.words import N_
 from apps.engine.working.worksheet import Worksheet
 
-from .document import COLD, HOT, MAX_POTS
+from .document import COLD, HOT, MAX_POTS, PHASES
 from .phase_order import DAY_MIN, clock_span, phases_run
 from .plausibility import rounded
 
@@ -35,9 +35,9 @@ def pots_filled(sheet: Worksheet, phase: str) -> int:
     return sum(sheet.has(f"{phase}.start.pot_g.{index}") for index in range(MAX_POTS))
 
 
-def check_same_water(general: Worksheet, replicates: Sequence[Worksheet]) -> None:
+def check_same_water(general: Worksheet, replicates: Sequence[Worksheet], phases: Sequence[str] = (COLD, HOT)) -> None:
     for index in range(MAX_POTS):
-        for phase in (COLD, HOT):
+        for phase in phases:
             if apart := spread((water_g(sheet, phase, index) for sheet in replicates), WATER_SLACK):
                 general.warn(
                     "water_mass_differs",
@@ -48,8 +48,8 @@ def check_same_water(general: Worksheet, replicates: Sequence[Worksheet]) -> Non
                 )
 
 
-def check_same_pots(general: Worksheet, replicates: Sequence[Worksheet]) -> None:
-    counts = [pots_filled(sheet, phase) for sheet in replicates for phase in (COLD, HOT)]
+def check_same_pots(general: Worksheet, replicates: Sequence[Worksheet], phases: Sequence[str] = (COLD, HOT)) -> None:
+    counts = [pots_filled(sheet, phase) for sheet in replicates for phase in phases]
     if any(counts) and (apart := spread([*counts, int(general.value("pot_count") or 0)], 0)):
         general.warn(
             "pots_differ",
@@ -113,18 +113,18 @@ def _lengths(size: str) -> list[float]:
     return sorted(float(number.replace(",", ".")) for number in _NUMBER.findall(size))
 
 
-def check_stove_cooled(replicates: Sequence[Worksheet]) -> None:
+def check_stove_cooled(replicates: Sequence[Worksheet], phases: Sequence[str] = PHASES) -> None:
     """A cold start needs a cold stove. Only replicates with their own dates can show that it had no time to cool."""
     runs = []
     for sheet in replicates:
-        if (date := sheet.value("date")) and sheet.has(COLD):
-            start, end = clock_span(sheet, COLD)[0], clock_span(sheet, phases_run(sheet)[-1])[1]
+        if (date := sheet.value("date")) and sheet.has(phases[0]):
+            start, end = clock_span(sheet, phases[0])[0], clock_span(sheet, phases_run(sheet, phases)[-1])[1]
             if start is not None:
                 runs.append((date, start, None if end is None else start + (end - start) % DAY_MIN, sheet))
     for (day, _, ended, earlier), (date, start, _, sheet) in pairwise(sorted(runs, key=lambda run: run[:2])):
         if date != day or ended is None or start - ended >= COOLING_MIN:
             continue
-        path, number = f"{COLD}.start.time", earlier.number or 0
+        path, number = f"{phases[0]}.start.time", earlier.number or 0
         if start < ended:
             template = N_("This starts while replicate {n} is still running. Check the dates and the clock times.")
             sheet.warn("replicates_overlap", path, template, n=number)

@@ -2,10 +2,12 @@
 
 from apps.engine.language.words import N_
 from apps.engine.protocol import Protocol, Ref
+from apps.engine.readings import uncertainty_notes
 
 from . import calculation, charts, report, sheets, steps
 from .bench import remarks_alone
 from .comparing import CAUTIONS, conditions
+from .departures import DEPARTURES
 from .document import IsoDocument, IsoReplicate
 from .logs import LOGS
 from .metrics import COMBINED, SECTIONS
@@ -29,6 +31,8 @@ ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     conditions=conditions,
     cautions=CAUTIONS,
     logs=LOGS,
+    departures=DEPARTURES,
+    uncertainty_notes=uncertainty_notes.common,
     marks=charts.marks,
     set_charts=charts.set_charts,
     fullest=sheets.FULLEST,

@@ -9,20 +9,21 @@ from apps.engine.working.terms import Term, mean, total
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import safety
-from . import emissions, energy, fuels
-from .document import PHASES, IsoDocument, IsoWorksheet
+from . import emissions, energy, fuels, omissions, procedure, quality, set_checks
+from .document import PHASES, IsoDocument, IsoWorksheet, phases_run
 from .metrics import COMBINED, OVERALL, WEIGHTED, WHOLE_TEST
 
 SEA_LEVEL_BOILING_K = 373.14
 
 
-def phases_run(sheet: IsoWorksheet) -> list[str]:
-    return [phase for phase in PHASES if sheet.has(phase)]
-
-
 def calculate(sheet: IsoWorksheet) -> None:
-    if not (run := phases_run(sheet)):
-        return
+    if run := phases_run(sheet):
+        _work_out(sheet, run)
+        procedure.check(sheet)
+    quality.check(sheet)
+
+
+def _work_out(sheet: IsoWorksheet, run: Sequence[str]) -> None:
     boiling_c = sheet.put(OVERALL, "boiling_point_c", boiling_point_c(sheet))
     latent_kj_kg = sheet.put(OVERALL, "latent_heat_kj_kg", water.latent_heat_kj_kg(boiling_c))
     fired = fuels.as_fired(sheet)
@@ -30,12 +31,6 @@ def calculate(sheet: IsoWorksheet) -> None:
         energy.calculate(sheet, phase, fired=fired, latent_kj_kg=latent_kj_kg)
         emissions.calculate(sheet, phase)
     weights = sheet.general.once(phase_weights)
-    for phase in [phase for phase in weights if phase not in run]:
-        sheet.warn(
-            "phase_missing",
-            phase,
-            N_("This phase has a weight but was not run, so the replicate has no combined figures."),
-        )
     if weights and weights.keys() <= set(run):
         _combine(sheet, weights)
         _sum(sheet, list(weights))
@@ -90,3 +85,7 @@ def conclude(general: Worksheet[IsoDocument], replicates: Sequence[IsoWorksheet]
     safety.put_index(general)
     if general.has("durability_score"):
         general.put(SET_SECTION, "durability_score", general.read("durability_score"))
+    omissions.check_phases(general, replicates, general.once(phase_weights))
+    omissions.check_emissions(general, replicates)
+    omissions.check_blanks(general, replicates)
+    set_checks.check(general, replicates)

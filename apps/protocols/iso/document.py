@@ -9,11 +9,6 @@ from apps.engine.physics.gas import AIR_PRESSURE_KPA
 from apps.engine.readings import causes, cells, document
 from apps.engine.readings import fields as f
 from apps.engine.readings.document import (
-    ANY_FUEL_KJ_KG,
-    AS_PERCENT,
-    IN_CELSIUS,
-    IN_GRAMS,
-    IN_KJ,
     MAX_REPLICATES,
     POSITIVE,
 )
@@ -21,8 +16,7 @@ from apps.engine.readings.fields import Clock, Flag, Note, Number, Numbers, Part
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import document as boiling
-from ..boiling import safety
-from ..boiling.document import BOILING_C, MAX_POTS, WATER_C
+from ..boiling import phase_order, safety
 from .quality_readings import IsoQuality
 
 HIGH, MEDIUM, LOW = PHASES = ("high_power", "medium_power", "low_power")
@@ -36,26 +30,31 @@ FILTERS = ("filter", "filter_2")
 IN_MILLIGRAMS = N_("Is it in milligrams? Type grams.")
 
 
-def _fuel_mass(label: str, symbol: str) -> Any:
-    return f.number(label, "g", symbol, causes=causes.MASS)
-
-
-def _moisture(label: str, symbol: str) -> Any:
-    return f.number(label, "%", symbol, possible=(0, 99), usual=(1, 60), hint=AS_PERCENT, causes=causes.MOISTURE)
-
-
-def _filter_flow(label: str, symbol: str) -> Any:
-    return f.number(label, "L/min", symbol, possible=POSITIVE, usual=(0.1, 100), causes=causes.FILTER_FLOW)
+def _like(part: type[Part], name: str, label: str = "", symbol: str = "") -> Any:
+    """A number with the unit, ranges and causes of another part's, and with its names unless others are given."""
+    spec = f.spec_of(part, name)
+    if spec is None:
+        raise KeyError(f"{part.__name__} has no field {name}")
+    return f.number(
+        label or spec.label,
+        spec.unit,
+        symbol or spec.symbol,
+        possible=spec.possible,
+        usual=spec.usual,
+        hint=spec.hint,
+        most=spec.most,
+        causes=spec.causes,
+    )
 
 
 class IsoStart(boiling.Start):
-    fuel_2_g: Number = _fuel_mass(N_("Fuel 2"), "f2_{s}")
-    fuel_3_g: Number = _fuel_mass(N_("Fuel 3"), "f3_{s}")
-    char_g: Number = _fuel_mass(N_("Char with container"), "c_{s}")
+    fuel_2_g: Number = _like(boiling.End, "fuel_g", N_("Fuel 2"), "f2_{s}")
+    fuel_3_g: Number = _like(boiling.End, "fuel_g", N_("Fuel 3"), "f3_{s}")
+    char_g: Number = _like(boiling.End, "char_g")
 
 
 class IsoEnd(IsoStart):
-    fuel_g: Number = _fuel_mass(N_("Fuel"), "f_{s}")
+    fuel_g: Number = _like(boiling.End, "fuel_g")
 
 
 class IsoTotals(boiling.Totals):
@@ -68,14 +67,14 @@ class IsoExhaust(Part):
     volume_m3: Number = f.number(
         N_("Volume through the tunnel"), "m³", "V_{s}", possible=POSITIVE, usual=(10, 5000), causes=causes.VOLUME
     )
-    duration_min: Number = f.number(N_("Time sampled, if not the whole phase"), "min", "Δt_{s}e", possible=POSITIVE)
+    duration_min: Number = _like(boiling.Exhaust, "duration_min")
     flow_cov_pct: Number = f.number(N_("CoV of the tunnel's flow"), "%", "CoV_{s}")
     pm_optical: Flag = f.flag(N_("The total PM comes from an optical sensor alone"))
 
 
 class IsoFilter(boiling.Filter):
-    flow_start_l_min: Number = _filter_flow(N_("Filter flow at the start"), "q_{s}i")
-    flow_end_l_min: Number = _filter_flow(N_("Filter flow at the end"), "q_{s}f")
+    flow_start_l_min: Number = _like(boiling.Filter, "flow_l_min", N_("Filter flow at the start"), "q_{s}i")
+    flow_end_l_min: Number = _like(boiling.Filter, "flow_l_min", N_("Filter flow at the end"), "q_{s}f")
     bc_ug_cm2: Number = f.number(N_("Black carbon loading"), "µg/cm²", "L_{s}", usual=(0, 500), causes=causes.PM)
     area_cm2: Number = f.number(N_("Stained area"), "cm²", "A_{s}", possible=POSITIVE, usual=(1, 200))
 
@@ -83,18 +82,9 @@ class IsoFilter(boiling.Filter):
 class IsoPhase(Part):
     start: IsoStart = f.group(IsoStart, N_("Start"), "i")
     end: IsoEnd = f.group(IsoEnd, N_("End"), "f")
-    highest_water_c: Numbers = f.number(
-        N_("Highest temperature in pot {n}"),
-        "°C",
-        "T{n}_{s},max",
-        possible=WATER_C,
-        usual=(0, 105),
-        hint=IN_CELSIUS,
-        most=MAX_POTS,
-        causes=causes.TEMPERATURE,
-    )
+    highest_water_c: Numbers = _like(boiling.Start, "water_c", N_("Highest temperature in pot {n}"), "T{n}_{s},max")
     boil_time: Clock = f.clock(N_("Time at which the water boiled"), "t_{s}b")
-    duration_min: Number = f.number(N_("Duration, if no times"), "min", "Δt_{s}")
+    duration_min: Number = _like(boiling.Phase, "duration_min")
     starter: Text = f.text(N_("Fire-starting materials"))
     totals: IsoTotals = f.group(IsoTotals)
     indoor: boiling.Indoor = f.group(boiling.Indoor)
@@ -104,16 +94,12 @@ class IsoPhase(Part):
 
 
 class IsoBackground(Part):
-    pm_ug_m3: Number = f.number(N_("Background PM"), "µg/m³", "PM_b", possible=(-1e4, 1e9), usual=(-50, 2000))
+    pm_ug_m3: Number = _like(boiling.Background, "pm_ug_m3")
 
 
 class IsoReplicate(document.Replicate):
-    air_end_c: Number = f.number(
-        N_("Air temperature at the end"), "°C", "T_a,f", possible=(-90, 150), usual=(-25, 50), hint=IN_CELSIUS
-    )
-    humidity_pct: Number = f.number(
-        N_("Relative humidity"), "%", "RH", possible=(0, 100), usual=(1, 100), hint=AS_PERCENT
-    )
+    air_end_c: Number = _like(document.Replicate, "air_c", N_("Air temperature at the end"), "T_a,f")
+    humidity_pct: Number = _like(document.Document, "humidity_pct")
     pressure_kpa: Number = f.number(
         N_("Atmospheric pressure"),
         "kPa",
@@ -122,21 +108,15 @@ class IsoReplicate(document.Replicate):
         hint=N_("Is it in hPa or inHg? Type kPa."),
         causes=causes.PRESSURE,
     )
-    boiling_point_c: Number = f.number(
-        N_("Local boiling point"),
-        "°C",
-        "T_b",
-        possible=BOILING_C,
-        usual=(82, 102),
-        hint=IN_CELSIUS,
-        causes=causes.TEMPERATURE,
-    )
+    boiling_point_c: Number = _like(boiling.Document, "boiling_point_c")
     wind_m_s: Numbers = f.number(N_("Wind speed {n}"), "m/s", "v{n}", possible=(0, 60), most=2)
-    moisture_2_wet_pct: Number = _moisture(N_("Moisture of fuel 2, wet basis"), "MC2")
-    moisture_3_wet_pct: Number = _moisture(N_("Moisture of fuel 3, wet basis"), "MC3")
-    pot_dry_g: Numbers = f.number(
-        N_("Pot {n}, dry"), "g", "P{n}", usual=(30, 60_000), hint=IN_GRAMS, most=MAX_POTS, causes=causes.MASS
+    moisture_2_wet_pct: Number = _like(
+        document.Replicate, "moisture_wet_pct", N_("Moisture of fuel 2, wet basis"), "MC2"
     )
+    moisture_3_wet_pct: Number = _like(
+        document.Replicate, "moisture_wet_pct", N_("Moisture of fuel 3, wet basis"), "MC3"
+    )
+    pot_dry_g: Numbers = _like(boiling.Replicate, "pot_dry_g")
     filter_blank_g: Number = f.number(
         N_("Gain of a blank filter"),
         "g",
@@ -158,14 +138,8 @@ class IsoReplicate(document.Replicate):
 
 
 class IsoFuel(document.Fuel):
-    as_fired_kj_kg: Number = f.number(
-        N_("Net calorific value as fired, if not from the dry value"),
-        "kJ/kg",
-        "H{s}",
-        possible=ANY_FUEL_KJ_KG,
-        usual=(5000, 55_000),
-        hint=IN_KJ,
-        causes=causes.CALORIFIC,
+    as_fired_kj_kg: Number = _like(
+        document.Fuel, "lhv_kj_kg", N_("Net calorific value as fired, if not from the dry value"), "H{s}"
     )
     origin: Text = f.text(N_("Where the fuel came from"))
     moisture_method: Text = f.text(N_("How its moisture was measured"))
@@ -199,15 +173,7 @@ class IsoDocument(document.Document):
     operation: IsoOperation = f.group(IsoOperation)
     second_filter: Flag = f.flag(N_("A second filter samples each phase"))
     black_carbon: Flag = f.flag(N_("Black carbon is measured"))
-    boiling_point_c: Number = f.number(
-        N_("Local boiling point"),
-        "°C",
-        "T_b",
-        possible=BOILING_C,
-        usual=(82, 102),
-        hint=IN_CELSIUS,
-        causes=causes.TEMPERATURE,
-    )
+    boiling_point_c: Number = _like(boiling.Document, "boiling_point_c")
     weights: IsoWeights = f.group(IsoWeights, N_("Weight"))
     safety_index: Number = safety.typed_index()
     safety_ratings: safety.SafetyRatings = f.group(safety.SafetyRatings)
@@ -222,3 +188,7 @@ class IsoDocument(document.Document):
 
 
 IsoWorksheet = Worksheet[IsoReplicate, IsoDocument]
+
+
+def phases_run(sheet: IsoWorksheet) -> list[str]:
+    return phase_order.phases_run(sheet, PHASES)

@@ -4,12 +4,13 @@ from apps.engine.language.words import N_
 from apps.engine.physics import gas
 from apps.engine.working.terms import WITHHELD, ZERO, Term, larger, mean, total
 
-from ..boiling import exhaust
+from ..boiling import exhaust, hood_checks, indoor
+from . import emission_checks
 from .document import FILTERS, IsoWorksheet
 
 # The unit in which each pollutant is put against energy and time.
 UNITS = {"co": "g", "co2": "g", "pm": "mg", "bc": "mg"}
-INDOOR = ("co", "pm")
+INDOOR = tuple(indoor.RATED)
 CO2_G_MOL, CO_G_MOL = 44.01, 28.01
 BALANCE_PRECISION_G = 0.00005
 
@@ -25,8 +26,9 @@ def delivered_key(pollutant: str) -> str:
 def calculate(sheet: IsoWorksheet, phase: str) -> None:
     concentration = _filter_pm_ug_m3(sheet, phase)
     delivered_mj = sheet.get(phase, "useful_energy_kj") / 1000
-    for pollutant, unit in UNITS.items():
-        grams = sheet.put(phase, f"{pollutant}_g", _emitted_g(sheet, phase, pollutant, concentration))
+    masses = {pollutant: _emitted(sheet, phase, pollutant, concentration) for pollutant in UNITS}
+    for pollutant, possible_g in emission_checks.possible(sheet, phase, masses).items():
+        grams, unit = sheet.put(phase, f"{pollutant}_g", possible_g), UNITS[pollutant]
         if grams.value is None:
             continue
         sheet.put(phase, f"{pollutant}_g_kg", 1000 * grams / sheet.get(phase, "dry_fuel_g"))
@@ -39,28 +41,40 @@ def calculate(sheet: IsoWorksheet, phase: str) -> None:
     for pollutant in INDOOR:
         grams = _indoor_g(sheet, phase, pollutant)
         sheet.put(phase, f"indoor_{delivered_key(pollutant)}", per(pollutant, grams=grams, of=delivered_mj))
+        hood_checks.check_factor(sheet, phase, pollutant, masses[pollutant][1])
+    hood_checks.check_time_sampled(sheet, phase)
+    emission_checks.check_typed_pm(sheet, phase)
 
 
-def _emitted_g(sheet: IsoWorksheet, phase: str, pollutant: str, filter_ug_m3: Term) -> Term:
-    """A total that was typed or logged comes first."""
+def _emitted(sheet: IsoWorksheet, phase: str, pollutant: str, filter_ug_m3: Term) -> tuple[Term, str]:
+    """The grams, and the cell that they come from. A total that was typed or logged comes first."""
     if sheet.has(typed := f"{phase}.totals.{pollutant}_g"):
-        return sheet.read(typed)
+        return sheet.read(typed), typed
     if pollutant == "pm" and filters_weighed(sheet, phase):
-        return _net_of_background(sheet, phase, filter_ug_m3) * sheet.read(f"{phase}.exhaust.volume_m3") / 1e6
-    return _black_carbon_g(sheet, phase) if pollutant == "bc" else WITHHELD
+        grams = _net_of_background(sheet, phase, filter_ug_m3) * sheet.read(f"{phase}.exhaust.volume_m3") / 1e6
+        return grams, f"{phase}.filter.after_g"
+    return (_black_carbon_g(sheet, phase), f"{phase}.filter.bc_ug_cm2") if pollutant == "bc" else (WITHHELD, typed)
 
 
 def _indoor_g(sheet: IsoWorksheet, phase: str, pollutant: str) -> Term:
     """All of a stove's emissions stay indoors, unless it has a chimney: then only what was measured there."""
-    if not sheet.general.value("stove.chimney"):
-        return sheet.get(phase, f"{pollutant}_g")
-    return sheet.read(path) if sheet.has(path := f"{phase}.indoor.{pollutant}_g") else WITHHELD
+    measured = sheet.has(path := f"{phase}.indoor.{pollutant}_g")
+    if sheet.general.value("stove.chimney"):
+        return indoor.indoor_g(sheet, phase, f"{pollutant}_g") if measured else WITHHELD
+    if measured:
+        sheet.warn("indoor_without_chimney", path, indoor.WITHOUT_CHIMNEY)
+    return sheet.get(phase, f"{pollutant}_g")
 
 
 def filters_weighed(sheet: IsoWorksheet, phase: str) -> list[str]:
     """The paths of their groups."""
     paths = (f"{phase}.{name}" for name in FILTERS)
     return [path for path in paths if sheet.has(f"{path}.before_g") or sheet.has(f"{path}.after_g")]
+
+
+def is_flow_only(sheet: IsoWorksheet, group: str) -> bool:
+    """A train weighed as 0 and 0 has no filter of its own: it drew through the other's."""
+    return bool(sheet.value(f"{group}.before_g") == sheet.value(f"{group}.after_g") == 0)
 
 
 def balance_precision_g(sheet: IsoWorksheet) -> float:
@@ -71,10 +85,12 @@ def _filter_pm_ug_m3(sheet: IsoWorksheet, phase: str) -> Term:
     if not (filters := filters_weighed(sheet, phase)):
         return WITHHELD
     gains = []
-    for path in filters:
+    for path in [path for path in filters if not is_flow_only(sheet, path)] or filters:
         gain_g = sheet.require(
             sheet.read(f"{path}.after_g") - sheet.read(f"{path}.before_g"),
-            lambda g: g >= -balance_precision_g(sheet),  # a clean stove's filter may lose that much by chance
+            lambda g: (
+                round(g + balance_precision_g(sheet), 12) >= 0
+            ),  # a clean stove's filter may lose that much by chance
             "filter_lost_mass",
             f"{path}.after_g",
             N_("The filter weighs {value} g less after the test. Check both masses."),
@@ -113,6 +129,9 @@ def _black_carbon_g(sheet: IsoWorksheet, phase: str) -> Term:
     filters = [f"{phase}.{name}" for name in FILTERS if sheet.has(f"{phase}.{name}.bc_ug_cm2")]
     if not filters:
         return WITHHELD
+    trains = {*filters, *(path for path in filters_weighed(sheet, phase) if is_flow_only(sheet, path))}
     caught_ug = total(sheet.read(f"{path}.bc_ug_cm2") * sheet.read(f"{path}.area_cm2") for path in filters)
-    sampled_l = total(_flow_l_min(sheet, path) for path in filters) * exhaust.sampled_min(sheet, f"{phase}.", phase)
+    sampled_l = total(_flow_l_min(sheet, path) for path in sorted(trains)) * exhaust.sampled_min(
+        sheet, f"{phase}.", phase
+    )
     return caught_ug / 1e6 * sheet.read(f"{phase}.exhaust.volume_m3") / (sampled_l / 1000)

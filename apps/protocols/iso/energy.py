@@ -78,18 +78,9 @@ def _time_to_boil(sheet: IsoWorksheet, phase: str, minutes: Term) -> None:
 
 def _fuel(sheet: IsoWorksheet, phase: str, fired: Mapping[str, fuels.Fired]) -> Term:
     """Records the fuel that was fed and its energy, and returns the energy left in the char."""
-    fed_g = {
-        name: sheet.require(
-            sheet.read(f"{phase}.start.{name}_g") - sheet.read(f"{phase}.end.{name}_g"),
-            lambda g: g >= 0,
-            "fuel_gained_mass",
-            f"{phase}.end.{name}_g",
-            N_("The fuel weighs {value} g more at the end than at the start. Check both masses."),
-        )
-        for name in fuels.weighed(sheet, phase)
-    }
+    fed_g = {name: fuels.fed_g(sheet, phase, name) for name in fuels.weighed(sheet, phase)}
     sheet.put(phase, "fuel_moist_g", total(fed_g.values()))
-    sheet.put(phase, "dry_fuel_g", total(g * (1 - fired[name].moisture_pct / 100) for name, g in fed_g.items()))
+    sheet.put(phase, "dry_fuel_g", total(fuels.dry_g(g, fired[name].moisture_pct) for name, g in fed_g.items()))
     fuel_kj = sheet.require(
         total(g * fired[name].kj_kg for name, g in fed_g.items()) / 1000,
         lambda kj: kj > 0,

@@ -7,6 +7,9 @@ from apps.engine.readings import fields as f
 from apps.engine.readings.document import POSITIVE
 from apps.engine.readings.fields import Flag, Note, Number, Part
 
+ANALYSERS = {"co": N_("CO analyser"), "co2": N_("CO₂ analyser")}
+LINES = {"gas_leak": N_("Gas line"), "filter_leak": N_("Filter line"), "filter_2_leak": N_("Second filter's line")}
+
 
 def _ppm(label: str, symbol: str) -> Any:
     return f.number(label, "ppm", symbol, possible=(-1e5, 1e6))
@@ -29,11 +32,11 @@ class LeakCheck(Part):
 
 
 class IsoQuality(Part):
-    co: GasCheck = f.group(GasCheck, N_("CO analyser"))
-    co2: GasCheck = f.group(GasCheck, N_("CO₂ analyser"))
-    gas_leak: LeakCheck = f.group(LeakCheck, N_("Gas line"))
-    filter_leak: LeakCheck = f.group(LeakCheck, N_("Filter line"))
-    filter_2_leak: LeakCheck = f.group(LeakCheck, N_("Second filter's line"))
+    co: GasCheck = f.group(GasCheck, ANALYSERS["co"])
+    co2: GasCheck = f.group(GasCheck, ANALYSERS["co2"])
+    gas_leak: LeakCheck = f.group(LeakCheck, LINES["gas_leak"])
+    filter_leak: LeakCheck = f.group(LeakCheck, LINES["filter_leak"])
+    filter_2_leak: LeakCheck = f.group(LeakCheck, LINES["filter_2_leak"])
     draft_pa: Number = f.number(N_("Draft that the hood puts on the chimney"), "Pa", "ΔP_d", possible=(-1000, 1000))
     captured: Flag = f.flag(N_("The hood caught all the smoke"))
     notes: Note = f.note(N_("Checks of the balance, the filters' conditioning and the flow sensor"))
