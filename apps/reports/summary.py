@@ -57,7 +57,7 @@ def _tier(protocol: Protocol, results: Results, key: str) -> str:
     if key not in protocol.rated:
         return ""
     scale = scale_of(results, key)
-    return f"{scale.tier_text} ({tr('provisional')})" if scale.provisional else scale.tier_text
+    return "{} ({})".format(scale.tier_text, tr("provisional")) if scale.provisional else scale.tier_text
 
 
 def _group(protocol: Protocol, table: SummaryTable, results: Results, key: str) -> Group:

@@ -20,7 +20,8 @@ def _range(values: Iterable[float | None], unit: str) -> Entry:
     if not known:
         return Entry(tr("Not entered"))
     low, high = brief(min(known)), brief(max(known))
-    return Entry(f"{low if low == high else tr('{low} to {high}', low=low, high=high)} {unit}")
+    span = low if low == high else tr("{low} to {high}", low=low, high=high)
+    return Entry(f"{span} {unit}")
 
 
 def _ambient(general: Worksheet[IsoDocument, IsoDocument], replicates: Sequence[IsoWorksheet]) -> Exhibit:
