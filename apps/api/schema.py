@@ -108,13 +108,13 @@ def _values(protocol: Protocol) -> dict[str, Any]:
 def _results() -> dict[str, Any]:
     number, maybe = {"type": "number"}, {"type": ["number", "null"]}
     tier, text, flag = (
-        {"type": ["integer", "null"], "minimum": 0, "maximum": 4},
+        {"type": ["integer", "null"], "minimum": 0, "maximum": max(each.top_tier for each in PROTOCOLS.values())},
         {"type": "string"},
         {"type": ["boolean", "null"]},
     )
-    summary = _object(
-        {"n": {"type": "integer"}, "mean": number, "sd": maybe, "cov_pct": maybe, "ci95_low": maybe, "ci95_high": maybe}
-    )
+    spread = dict.fromkeys(("sd", "cov_pct", "ci95_low", "ci95_high", "ci90_low", "ci90_high"), maybe)
+    u_mean = maybe | {"description": "The mean's standard uncertainty: its scatter, and the errors that are shared."}
+    summary = _object({"n": {"type": "integer"}, "mean": number, **spread, "u_mean": u_mean})
     finding = _object(
         {
             "code": text,
@@ -145,7 +145,7 @@ def _results() -> dict[str, Any]:
         },
         "summary": _map_of(_map_of(summary), "By section and metric, over the included replicates."),
         "test_set": _map_of(number, "Results of the set as a whole."),
-        "tiers": _map_of(tier, "Null with fewer than three replicates."),
+        "tiers": _map_of(tier, "On the protocol's own scale. Null with fewer replicates than it needs."),
         "provisional_tiers": _map_of(tier),
         "indicators": _map_of(tier),
         "verdicts": _map_of(verdict),
@@ -157,7 +157,15 @@ def _results() -> dict[str, Any]:
         "description": "The lab's names for sections.",
     }
     departures = {"type": "array", "items": ref("Departure"), "description": "Absent in a report of calculator 1."}
-    return _object(fields | {"departures": departures, "names": names}, required=list(fields))
+    uncertainty = {
+        "uncertainty": {
+            "type": "array",
+            "items": _map_of(_map_of(number)),
+            "description": "Mirrors `replicates`, with each standard uncertainty above zero. Absent before calculator 3.",
+        },
+        "test_set_uncertainty": _map_of(number, "Mirrors `test_set` in the same way."),
+    }
+    return _object(fields | {"departures": departures, "names": names} | uncertainty, required=list(fields))
 
 
 def add_documents(result: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -167,7 +175,7 @@ def add_documents(result: dict[str, Any], **_: Any) -> dict[str, Any]:
         "$defs"
     ]
     assert not own.keys() & schemas.keys(), own.keys() & schemas.keys()
-    for entry in ("StoveEntry", "FuelEntry"):
+    for entry in ("StoveEntry", "FuelEntry", "InstrumentEntry"):
         schemas[entry]["properties"]["namesakes"] = {
             "type": "array",
             "items": {"type": "string", "format": "uuid"},

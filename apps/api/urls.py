@@ -11,6 +11,7 @@ app_name = "api"
 router = SimpleRouter(use_regex_path=False)
 router.register("stoves", catalog.Stoves, "stoves")
 router.register("fuels", catalog.Fuels, "fuels")
+router.register("instruments", catalog.Instruments, "instruments")
 router.register("test-sets", testsets.TestSets, "test-sets")
 router.register("reports", reports.Reports, "reports")
 router.register("changes", reports.Changes, "changes")

@@ -5,11 +5,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.form_parts import ManyFilesField, ManyFilesInput, NamedForm, RowForm, field_for
-from apps.accounts.names import folded
 from apps.engine.language.errors import InputError
 
 from . import default_fuels, services
-from .models import ANALYSIS_PARTS, Calibration, Fuel, Instrument, Stove
+from .instrument_form import InstrumentForm  # noqa: F401  (released here)
+from .models import ANALYSIS_PARTS, Calibration, Fuel, Stove
 from .photos import ACCEPTED
 
 MAX_PHOTOS_AT_ONCE = 10
@@ -79,22 +79,6 @@ class FuelForm(NamedForm):
 
     def analysis_fields(self) -> list[forms.BoundField]:
         return [field for field in self.visible_fields() if field.name in ANALYSIS_FIELDS]
-
-
-class InstrumentForm(NamedForm):
-    class Meta:
-        model = Instrument
-        fields = ["name", "serial", "description"]
-        formfield_callback = field_for
-
-    def namesakes(self, name: str) -> list[Instrument]:
-        """A lab has several of one model, which their serial numbers tell apart."""
-        serial = folded(self.cleaned_data.get("serial", ""))
-        return [
-            other
-            for other in super().namesakes(name)
-            if not (serial and other.serial) or folded(other.serial) == serial
-        ]
 
 
 class CalibrationForm(RowForm):

@@ -166,6 +166,8 @@ class Instrument(LabRow):
     name = models.CharField(_("Name"), max_length=200, validators=[plain_text])
     serial = models.CharField(_("Serial number"), max_length=100, blank=True, validators=[plain_text])
     description = models.TextField(_("Description"), max_length=5000, blank=True)
+    # Standard uncertainties, by the fields of a document's `uncertainty`.
+    uncertainty = models.JSONField(default=dict, blank=True)
 
     class Meta:
         ordering = ["name"]

@@ -61,12 +61,12 @@ def add_default_fuels(lab: Lab, **_: object) -> None:
     )
 
 
-def twin_of(rows: QuerySet, row: Stove | Fuel) -> Any:
+def twin_of(rows: QuerySet, row: Stove | Fuel | Instrument) -> Any:
     """The stored entry that a new one repeats in other accents or case, and to which it adds nothing."""
     given = {
         field.name: value
         for field in row._meta.concrete_fields
-        if field.editable and field.name != "name" and (value := getattr(row, field.name)) not in ("", None)
+        if field.editable and field.name != "name" and (value := getattr(row, field.name)) not in ("", None, {})
     }
     alike = names.namesakes(rows, row.name)
     return None if alike.filter(name=row.name).exists() else alike.filter(**given).first()

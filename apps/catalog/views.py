@@ -20,7 +20,8 @@ from apps.engine.physics import fuel_analysis
 
 from . import services
 from .default_fuels import PUBLISHED_MJ_KG
-from .forms import CalibrationForm, FuelForm, InstrumentForm, StoveForm
+from .forms import CalibrationForm, FuelForm, StoveForm
+from .instrument_form import InstrumentForm
 from .models import Calibration, Fuel, Instrument, Stove, StovePhoto
 
 

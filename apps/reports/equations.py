@@ -7,9 +7,10 @@ from apps.engine.language.words import brief, tr
 from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.readings.document import Document
 from apps.engine.working.statistics import CONFIDENCE, t_quantile
-from apps.protocols.results import work_out
+from apps.protocols.results import Working, work_out
 
 from . import tables
+from .budgets import terms_of
 
 
 class Line(NamedTuple):
@@ -33,15 +34,14 @@ def _digits(value: float | None) -> str:
 
 def of_figure(document: Document, ref: Ref, number: int | None) -> Equation | None:
     """Of one replicate's figure, or of one that belongs to the whole set."""
-    working = work_out(document)
-    sheets = (
-        [working.general]
-        if ref.section == SET_SECTION
-        else [sheet for sheet in working.replicates if sheet.number == number]
-    )
-    term = sheets[0].results.get(ref.section, {}).get(ref.metric) if sheets else None
-    if term is None:
+    return of_working(work_out(document), ref, number)
+
+
+def of_working(working: Working, ref: Ref, number: int | None) -> Equation | None:
+    terms = terms_of(working, ref, number) if number or ref.section == SET_SECTION else []
+    if not terms:
         return None
+    term = terms[0]
     section, metric = working.protocol.section(ref.section), working.protocol.metric(ref)
     line = Line(
         section.symbol(ref.metric),

@@ -12,16 +12,23 @@ from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, counts
 
-from . import departures, findings, tables, verdict
+from . import departures, expanded, findings, tables, uncertainty, verdict
 from .spreadsheets import Rows
 
 TIDY_COLUMNS = ("protocol", "section", "metric", "unit", "statistic", "replicate", "included", "value", "departures")
+
+
+def _unasked_statistics(results: Results) -> set[str]:
+    """Those that the results hold, but that neither the protocol nor a stated uncertainty calls for."""
+    unasked = {"ci90_low", "ci90_high"} if protocol_named(results["protocol"]).confidence == CONFIDENCE else set()
+    return unasked if expanded.has_uncertainty(results) else unasked | {"u_mean"}
 
 
 def tidy_rows(results: Results, lead: Sequence[Any]) -> Iterator[list[Any]]:
     """One number a row, after the columns in `lead`."""
     protocol = protocol_named(results["protocol"])
     departed = departures.codes(results)
+    unasked = _unasked_statistics(results)
 
     def line(ref: Ref, unit: str, statistic: str, value: Any, replicate: Any = "", included: Any = "") -> list[Any]:
         return [*lead, protocol.key, *ref, unit, statistic, replicate, included, value, departed]
@@ -35,10 +42,19 @@ def tidy_rows(results: Results, lead: Sequence[Any]) -> Iterator[list[Any]]:
                 yield line(ref, metric.unit, "value", results["test_set"][metric.key])
             for index, replicate in enumerate(results["replicates"]):
                 if (value := replicate.get(section.key, {}).get(metric.key)) is not None:
-                    yield line(ref, metric.unit, "value", value, index + 1, int(counts(results, index, ref)))
+                    yield line(
+                        ref, metric.unit, "value", value, index + 1, included := int(counts(results, index, ref))
+                    )
+                    if u := expanded.of_replicate(results, index, ref):
+                        yield line(ref, metric.unit, "u", u, index + 1, included)
             for statistic, found in sorted(results["summary"].get(section.key, {}).get(metric.key, {}).items()):
-                if found is not None:
+                if found is not None and statistic not in unasked:
                     yield line(ref, {"n": "", "cov_pct": "%"}.get(statistic, metric.unit), statistic, found)
+            if uncertain := expanded.of_set(results, ref):
+                if section.key == SET_SECTION:
+                    yield line(ref, metric.unit, "u", uncertain.u)
+                yield line(ref, metric.unit, "expanded_u", uncertain.expanded)
+                yield line(ref, "", "coverage_factor", uncertain.k)
             if protocol.rated.get(metric.key) == ref and (tier := results["tiers"][metric.key]) is not None:
                 yield line(ref, "", "tier", tier)
 
@@ -48,14 +64,24 @@ def workbook(document: Document, results: Results, facts: Sequence[tuple[str, An
     numbers = [tr("Replicate {n}", n=number) for number in range(1, len(document.replicates) + 1)]
     general, replicates = loading.split(document)
 
-    summary: list[Sequence[Any]] = [[tr(protocol.title), tr("Value"), tr("Unit"), tr("Tier")], *facts]
+    worse_end_scale = protocol.rating.scale if protocol.rating and protocol.rating.worse_end else ""
+    tier_headings = (
+        [f"{tr('Tier')} ({worse_end_scale})", tr("Worse end of the interval")] if worse_end_scale else [tr("Tier")]
+    )
+    summary: list[Sequence[Any]] = [[tr(protocol.title), tr("Value"), tr("Unit"), *tier_headings], *facts]
     summary += [
         [f"{tr('Departure')}: {departure}", departure.reason or None] for departure in departures.shown(results)
     ]
     for rated in verdict.indicators(results):
         summary.append([rated.label, None, None, None if rated.provisional else rated.tier])
         summary += [
-            [f"    {scale.metric.title}", scale.value, scale.metric.unit, None if scale.provisional else scale.tier]
+            [
+                f"    {scale.metric.title}",
+                scale.value,
+                scale.metric.unit,
+                None if scale.provisional else scale.tier,
+                *([scale.deciding] if scale.by_worse_end else []),
+            ]
             for scale in rated.scales
         ]
     summary += [
@@ -131,7 +157,27 @@ def workbook(document: Document, results: Results, facts: Sequence[tuple[str, An
         tr("Results"): figures,
         tr("Readings"): [[tr("Reading"), tr("Unit"), *numbers], *readings],
         tr("Findings"): [[tr("Severity"), tr("Code"), tr("Where"), tr("Finding"), tr("Departure")], *noted],
+        **_uncertainty_sheet(document, results, numbers),
     }
+
+
+def _uncertainty_sheet(document: Document, results: Results, numbers: Sequence[str]) -> dict[str, Rows]:
+    said = uncertainty.statement(document, results)
+    if said is None:
+        return {}
+    protocol = protocol_named(document.protocol)
+    of_set = [tr("Value"), "u", "k", "U"]
+    rows: list[Sequence[Any]] = [[tr("Section"), tr("Metric"), tr("Unit"), *of_set, *(f"u · {n}" for n in numbers)]]
+    refs = [(table.section, row.ref) for table in tables.tables(results) for row in table.rows]
+    for section, ref in [*refs, *((protocol.section(SET_SECTION), ref) for ref in tables.set_uncertainties(results))]:
+        metric, found = protocol.metric(ref), expanded.of_set(results, ref)
+        each = [expanded.of_replicate(results, index, ref) for index in range(len(numbers))]
+        if found or any(each):
+            whole = [found.value, found.u, found.k, found.expanded] if found else [None] * len(of_set)
+            rows.append([section.title, metric.title, metric.unit, *whole, *each])
+    rows += [[], [tr("Reading"), tr("Where it came from"), tr("Unit"), tr("Standard uncertainty")]]
+    rows += [[stated.label, stated.origin, stated.unit, stated.value] for stated in said.stated]
+    return {tr("Uncertainty"): [*rows, [], *([note] for note in said.notes)]}
 
 
 def _value(cell: cells.Cell, value: Any) -> Any:

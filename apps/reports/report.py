@@ -6,12 +6,13 @@ from typing import Any
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
 from apps.engine.readings import cells
+from apps.engine.readings.common_blocks import UNCERTAINTY
 from apps.engine.readings.document import Document
 from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, work_out
 
-from . import charts, departures, findings, svg, tables, verdict
+from . import charts, departures, findings, svg, tables, uncertainty, verdict
 from .sheets import SheetView
 from .summary import summary
 
@@ -33,6 +34,7 @@ def overview(document: Document, results: Results) -> dict[str, Any]:
         "remarks": [tr(remark) for remark in protocol.remarks(document)],
         "headline": verdict.headline(results),
         "set_figures": tables.set_figures(results),
+        "set_uncertainties": tables.set_uncertainties(results),
         "findings": findings.grouped(protocol, results["findings"]),
         "judgements": _judgements(protocol, document),
         "included": results["excluded"].count(False),
@@ -50,6 +52,8 @@ def report(
     together, one_by_one = charts.charts_of(working)
     plan = protocol.report
     summary_table = plan.summary(document)
+    if said := uncertainty.statement(document, results):  # which lists the stated ones, with their origin
+        general = [block for block in general if block.title != tr(UNCERTAINTY.title)]
     logs = [
         (number, source)
         for number, replicate in enumerate(document.replicates, 1)
@@ -73,6 +77,7 @@ def report(
         "charts": svg.on_paper([] if protocol.rating else charts.headline_charts(results)),
         "set_charts": svg.on_paper(together),
         "replicate_charts": [(number, svg.on_paper(drawn)) for number, drawn in one_by_one],
+        "uncertainty": said,
         "logs": logs,
         "verifiable": bool(issue.get("number") or logs),
     }

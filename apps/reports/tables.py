@@ -12,6 +12,9 @@ from apps.engine.working.statistics import CONFIDENCE, Summary, average, interva
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, counts, summary_of
 
+from . import expanded
+from .expanded import Uncertain
+
 
 class Figure(NamedTuple):
     number: int
@@ -32,6 +35,11 @@ class Row:
     figures: Sequence[Figure]
     summary: Summary | None
     confidence: float = CONFIDENCE
+    uncertain: Uncertain | None = None
+
+    @property
+    def u(self) -> str:
+        return plus_minus(self.uncertain)
 
     @property
     def interval(self) -> tuple[float, float] | None:
@@ -88,6 +96,10 @@ class Table:
     rows: Sequence[Row]
     with_summary: bool = True
 
+    @property
+    def with_uncertainty(self) -> bool:
+        return self.with_summary and any(row.uncertain for row in self.rows)
+
     def split(self, columns: int) -> Iterator["Table"]:
         """For paper: so many replicates to a table, with the statistics in the last."""
         for first in range(0, len(self.numbers), columns):
@@ -98,6 +110,11 @@ class Table:
                 [replace(row, figures=row.figures[part]) for row in self.rows],
                 first + columns >= len(self.numbers),
             )
+
+
+def plus_minus(figure: Uncertain | None) -> str:
+    """Its standard uncertainty, or nothing."""
+    return f"± {expanded.two_digits(figure.u)}" if figure else ""
 
 
 def interval_label(confidence: float) -> str:
@@ -111,7 +128,7 @@ def row(results: Results, ref: Ref) -> Row:
     figures = [
         Figure(index + 1, value, metric.show(value), counts(results, index, ref)) for index, value in enumerate(values)
     ]
-    return Row(ref, metric, figures, summary_of(results, ref), protocol.confidence)
+    return Row(ref, metric, figures, summary_of(results, ref), protocol.confidence, expanded.of_set(results, ref))
 
 
 def tables(results: Results) -> list[Table]:
@@ -134,3 +151,9 @@ def set_figures(results: Results) -> list[tuple[Ref, Metric, str]]:
         for m in section.metrics
         if m.key in results["test_set"]
     ]
+
+
+def set_uncertainties(results: Results) -> dict[Ref, str]:
+    """The ± of those results of the set as a whole that have one."""
+    refs = (Ref(SET_SECTION, key) for key in results.get("test_set_uncertainty", {}))
+    return {ref: plus_minus(expanded.of_set(results, ref)) for ref in refs}

@@ -7,7 +7,7 @@ from apps.engine.readings.document import Document
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results
 
-from . import departures, findings, tables, verdict
+from . import departures, findings, tables, uncertainty, verdict
 
 
 def aligned(rows: Sequence[Sequence[str]], *, left: int = 2) -> Iterator[str]:
@@ -74,18 +74,30 @@ def results_text(document: Document, results: Results) -> Iterator[str]:
                 row.metric.unit,
                 *(f.text if f.counted else f"({f.text})" for f in row.figures),
                 row.mean,
+                *([row.u] if table.with_uncertainty else []),
                 row.sd,
                 row.cov + (" !" if row.high_cov else ""),
             ]
             for row in table.rows
         ]
+        statistics = ["Mean", *(["± u"] if table.with_uncertainty else []), "SD", "CoV %"]
         yield ""
-        yield from aligned([[table.section.title.upper(), "", *map(str, table.numbers), "Mean", "SD", "CoV %"], *rows])
+        yield from aligned([[table.section.title.upper(), "", *map(str, table.numbers), *statistics], *rows])
     if any(results["excluded"]) or any(results["left_out"]):
         yield "\nFigures in brackets are left out of the statistics."
+    if said := uncertainty.statement(document, results):
+        yield from _uncertainty_text(said)
     for group in findings.grouped(protocol, results["findings"]):
         yield f"\n{group.kind.upper()}: {group.message}"
         yield from (f"  {place.label}" for place in group.places)
+
+
+def _uncertainty_text(said: uncertainty.Statement) -> Iterator[str]:
+    rows = [[q.label, q.metric.unit, q.statement, f"{q.figure.k:.2f}", q.u_text, str(q.figure.n)] for q in said.figures]
+    yield ""
+    yield from aligned([["MEASUREMENT UNCERTAINTY", "", "Value ± U", "k", "u", "n"], *rows])
+    yield from said.notes
+    yield from (f"  {each.label}: ± {each.text} {each.instrument}".rstrip() for each in said.stated)
 
 
 def workbook_remarks(notes: Sequence[str], mismatches: Sequence[Any]) -> Iterator[str]:

@@ -11,8 +11,9 @@ from apps.engine.readings.cells import Cells
 from apps.engine.readings.edits import with_cells
 from apps.protocols import loading
 
-from . import services
+from . import catalog_fuels, services
 from .models import EDITABLE, State, TestSet
+from .uncertainty import from_instruments
 
 
 def _copy(actor: Actor, test_set: TestSet, values: Cells, action: str, *, readings: bool) -> None:
@@ -26,14 +27,17 @@ def _instrument_cells(test_set: TestSet) -> Cells:
 
 
 @transaction.atomic
-def choose(*, actor: Actor, test_set: TestSet, stove: Stove | None = None, fuel: Fuel | None = None) -> None:
+def choose(
+    *, actor: Actor, test_set: TestSet, stove: Stove | None = None, fuel: Fuel | None = None, **further: Fuel | None
+) -> None:
+    """`further` are fuels by their group in the document, such as `fuel_2`."""
     test_set = services.lock(test_set)
     services.require_editable(test_set)
     test_set.stove, test_set.fuel = stove or test_set.stove, fuel or test_set.fuel
     _copy(
         actor,
         test_set,
-        (stove.cells() if stove else {}) | (fuel.cells() if fuel else {}),
+        (stove.cells() if stove else {}) | catalog_fuels.cells(test_set.method, {"fuel": fuel, **further}),
         N_("Copied from the catalog"),
         readings=True,
     )
@@ -44,14 +48,29 @@ def link_instruments(*, actor: Actor, test_set: TestSet, instruments: Iterable[I
     test_set = services.lock(test_set)
     services.require_editable(test_set)
     test_set.instruments.set(instruments)
-    _copy(actor, test_set, _instrument_cells(test_set), N_("Instruments linked"), readings=False)
+    filled = from_instruments(test_set)
+    _copy(actor, test_set, _instrument_cells(test_set) | filled, N_("Instruments linked"), readings=bool(filled))
+
+
+@transaction.atomic
+def use_instruments_uncertainty(*, actor: Actor, test_set: TestSet) -> None:
+    """In place of typed values too."""
+    test_set = services.lock(test_set)
+    services.require_editable(test_set)
+    if filled := from_instruments(test_set, over_typed=True):
+        _copy(actor, test_set, filled, N_("Uncertainties changed"), readings=True)
 
 
 def follow_instrument(actor: Actor, instrument: Instrument, **_: object) -> None:
-    """A calibration entered late still reaches the sets that are not yet approved."""
+    """A calibration entered late still reaches the sets that are not yet approved.
+
+    An uncertainty changes results, so it reaches only those whose readings may be changed.
+    """
     for test_set in (
         instrument.test_sets.filter(state__in=[*EDITABLE, State.SUBMITTED])
         .select_for_update(no_key=True, of=["self"])
         .order_by("pk")
     ):
-        _copy(actor, test_set, _instrument_cells(test_set), N_("Calibration updated"), readings=False)
+        filled = from_instruments(test_set) if test_set.is_editable else {}
+        action = N_("Uncertainties changed in the catalog") if filled else N_("Calibration updated")
+        _copy(actor, test_set, _instrument_cells(test_set) | filled, action, readings=False)

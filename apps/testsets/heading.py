@@ -32,7 +32,7 @@ def _tabs(test_set: TestSet, route: str | None) -> list[Tab]:
     tabs = [
         (_("Replicates"), ["set", "replicate", "guided", "logs", "log"]),
         (_("General information"), ["general"]),
-        (_("Stove, fuel, instruments"), ["equipment"]),
+        (_("Stove, fuel, instruments"), ["equipment", "uncertainty", "replicate-uncertainty"]),
         (_("Results"), ["results"]),
         (_("Report"), ["set-report", "report"]),
         (_("Review"), ["review"]),

@@ -24,6 +24,7 @@ from apps.engine.readings.cells import Cells
 from apps.engine.readings.document import MAX_REPLICATES
 from apps.engine.readings.edits import UNREAD, Edit, Merged, with_cells
 from apps.engine.readings.fields import Part
+from apps.engine.readings.uncertainty import OWN, own_spread_out
 from apps.protocols import loading
 
 from . import bursts, one_row, queue
@@ -103,10 +104,11 @@ def commit(
 
 
 def changes_between(before: Cells, after: Cells, prefix: str = "") -> dict[str, list[Any]]:
-    """For the trail: unread text in its cell's place, and logged series by their hash."""
+    """For the trail: unread text in its cell's place, each reading's own ± apart, and logged series by their hash."""
 
     def brief(sheet: Cells) -> Cells:
-        shown = {path: value for path, value in sheet.items() if path != UNREAD} | sheet.get(UNREAD, {})
+        shown = {path: value for path, value in own_spread_out(sheet).items() if path not in (UNREAD, OWN)}
+        shown |= sheet.get(UNREAD, {})
         return {
             path: f"sha256:{hash_of(value)[:12]}" if isinstance(value, dict) else value for path, value in shown.items()
         }
@@ -146,7 +148,7 @@ def _undone_since_sent(
     ]
 
 
-def _replicate_of(test_set: TestSet, replicate: Replicate) -> Replicate:
+def replicate_of(test_set: TestSet, replicate: Replicate) -> Replicate:
     """As it now stands in a locked set."""
     found = one_row.read(Replicate, replicate.pk)
     if found is None or found.test_set_id != test_set.pk:
@@ -170,7 +172,7 @@ def save_edits(
 ) -> tuple[TestSet, Merged]:
     """Merge typed text into a replicate's sheet, or into the general one. A clash is recorded, and changes nothing."""
     test_set = lock(test_set)
-    sheet = _replicate_of(test_set, replicate) if replicate else test_set
+    sheet = replicate_of(test_set, replicate) if replicate else test_set
     prefix = sheet.prefix if isinstance(sheet, Replicate) else ""
     before = sheet.cells
     merged = edits.merge(sheet.part, before, typed)

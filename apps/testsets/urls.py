@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import history, outbox, results, sets, sheets
+from .views import history, outbox, results, sets, sheets, uncertainty
 
 urlpatterns = [
     path("sets/", sets.listing, name="sets"),
@@ -10,6 +10,7 @@ urlpatterns = [
     path("sets/<uuid:set_id>/general/", sheets.general, name="general"),
     path("sets/<uuid:set_id>/general/live/", sheets.general_live, name="general-live"),
     path("sets/<uuid:set_id>/equipment/", sets.equipment, name="equipment"),
+    path("sets/<uuid:set_id>/uncertainty/", uncertainty.of_set, name="uncertainty"),
     path("sets/<uuid:set_id>/replicates/", sets.add_replicate, name="add-replicate"),
     path("sets/<uuid:set_id>/replicates/next/", outbox.next_replicate, name="next-replicate"),
     path("sets/<uuid:set_id>/delete/", sets.set_deleted, {"deleted": True}, name="delete-set"),
@@ -26,6 +27,7 @@ urlpatterns = [
     path("replicates/<uuid:replicate_id>/", sheets.replicate, name="replicate"),
     path("replicates/<uuid:replicate_id>/live/", sheets.replicate_live, name="replicate-live"),
     path("replicates/<uuid:replicate_id>/guided/", sheets.guided, name="guided"),
+    path("replicates/<uuid:replicate_id>/uncertainty/", uncertainty.of_replicate, name="replicate-uncertainty"),
     path("replicates/<uuid:replicate_id>/remove/", sets.remove_replicate, name="remove-replicate"),
     path("outbox/<uuid:user_id>/", outbox.for_member, name="outbox-member"),
     path("blank/<str:protocol>/sheets.pdf", results.blank_sheets, name="blank-sheets"),

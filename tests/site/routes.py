@@ -43,15 +43,15 @@ ROUTES = {
     (
         "GET",
         "staff",
-    ): "stoves new-stove stove photo fuels new-fuel fuel instruments new-instrument instrument certificate sets new-set export-sets set general equipment results "
+    ): "stoves new-stove stove photo fuels new-fuel fuel instruments new-instrument instrument certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
     "statistics equation set-json set-xlsx set-csv set-sheets history replicate guided next-replicate outbox-member blank-sheets import blank-xlsx blank-csv set-template logs log-outcome log-settings log "
-    "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:test-sets-list "
+    "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
     "api:test-sets-export api:test-sets-detail api:test-sets-document api:test-sets-results api:test-sets-report api:test-sets-logs",
     (
         "POST",
         "staff",
-    ): "remove-photo general general-live add-replicate next-replicate delete-set restore-set retry-results replicate replicate-live remove-replicate confirm-import log-settings retry-log "
-    "retry-job remove-log submit recall correct cancel-correction api:stoves-list api:fuels-list api:test-sets-list api:test-sets-logs",
+    ): "remove-photo uncertainty replicate-uncertainty general general-live add-replicate next-replicate delete-set restore-set retry-results replicate replicate-live remove-replicate confirm-import log-settings retry-log "
+    "retry-job remove-log submit recall correct cancel-correction api:stoves-list api:fuels-list api:instruments-list api:test-sets-list api:test-sets-logs",
     ("PUT", "staff"): "api:test-sets-document",
     ("PATCH", "staff"): "api:test-sets-readings",
     ("GET", "managers"): "status lab new-member member lab-history edit-submission",
@@ -144,6 +144,7 @@ def furnish(lab, text=""):
 _API_IDS = {
     "stoves": "stove_id",
     "fuels": "fuel_id",
+    "instruments": "instrument_id",
     "test-sets": "set_id",
     "reports": "report_id",
     "submissions": "submission_id",

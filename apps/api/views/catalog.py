@@ -9,17 +9,18 @@ from rest_framework.response import Response
 from apps.accounts import audit, names
 from apps.accounts.models import Scope
 from apps.accounts.services import hold_lab
-from apps.catalog.models import Fuel, Stove
+from apps.catalog.models import Fuel, Instrument, Stove
 from apps.catalog.services import twin_of
 
 from ..endpoint import Endpoint
 from ..errors import Failure
 from ..filters import NameFilter
+from ..instrument_serializer import InstrumentEntrySerializer
 from ..schema import IDEMPOTENCY_KEY
 from ..serializers import FuelEntrySerializer, StoveEntrySerializer
 
 
-def _entered(row: Stove | Fuel) -> list[Any]:
+def _entered(row: Stove | Fuel | Instrument) -> list[Any]:
     return [getattr(row, field.attname) for field in row._meta.concrete_fields if field.editable]
 
 
@@ -61,3 +62,13 @@ class Fuels(Catalog):
 
     queryset = Fuel.objects.all()
     serializer_class = FuelEntrySerializer
+
+
+@extend_schema_view(
+    create=extend_schema(parameters=[IDEMPOTENCY_KEY], responses=dict.fromkeys((200, 201), InstrumentEntrySerializer))
+)
+class Instruments(Catalog):
+    """The lab's instruments, with their standard uncertainties."""
+
+    queryset = Instrument.objects.all()
+    serializer_class = InstrumentEntrySerializer

@@ -10,6 +10,9 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.tabs import Tab, route_of
 
+from ..models import Instrument
+from ..uncertainty import KINDS
+
 register = template.Library()
 
 
@@ -27,3 +30,12 @@ def catalog_tabs(request: HttpRequest) -> list[Tab]:
 @register.filter
 def needs_calibration(due: date | None) -> bool:
     return due is None or due < timezone.localdate()
+
+
+@register.filter
+def uncertainty_lines(instrument: Instrument) -> list[str]:
+    return [
+        f"{cell.label}: {cell.shown(instrument.uncertainty[kind])} {cell.spec.unit}"
+        for kind, cell in KINDS.items()
+        if kind in instrument.uncertainty
+    ]

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results
+from apps.reports import verdict
 from apps.reports.tables import Row
 
 
@@ -34,8 +35,16 @@ def advice(results: Results, worst: Row | None, *, imprecise: bool) -> Advice:
         reasons.append(sentence % {"cov": worst.cov, "metric": worst.metric.title})
         if worst.driver:
             reasons.append(_("Replicate %(number)s adds most to it.") % {"number": worst.driver})
-    if too_few or too_varied:
+    scales = [scale for rated in verdict.indicators(results) for scale in rated.scales]
+    unsettled = [] if too_few else [s.metric.title for s in scales if s.provisional and s.value is not None]
+    if unsettled:
+        reasons.append(
+            _("Too few replicates give these for a final tier: %(metrics)s.") % {"metrics": "; ".join(unsettled)}
+        )
+    if too_few or too_varied or unsettled:
         return Advice("warning", _("Another test is needed."), reasons)
+    if liftable := [scale.metric.title for scale in scales if scale.lift]:
+        reasons.append(_("More replicates could lift these tiers: %(metrics)s.") % {"metrics": "; ".join(liftable)})
     if imprecise:
         reasons.append(_("More replicates would still make the tiers surer: see the precision check below."))
     return Advice("success", _("No further test is needed."), reasons)

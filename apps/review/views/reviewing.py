@@ -37,6 +37,7 @@ from .. import departures, issuing, workflow
 from ..forms import ApprovalForm
 from ..models import Status
 from .advice import advice, compared
+from .narrowing import narrowing
 from .steps import act, decide  # noqa: F401  (released here)
 
 
@@ -93,6 +94,7 @@ def _evidence(test_set: TestSet, document: Document, results: Results) -> dict[s
         "rows": [(row, compared(row)) for row in rows],
         "numbers": range(1, len(results["replicates"]) + 1),
         "advice": advice(results, worst, imprecise=bool(summary["imprecise"])),
+        "narrowing": narrowing(document, results),
         "judgement_forms": forms,
         "checklist_form": checklist if groups else None,
         "checklist_groups": [

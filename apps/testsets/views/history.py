@@ -10,13 +10,17 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.accounts import audit
 from apps.accounts.access import MemberRequest, managers, staff
 from apps.accounts.models import AuditEntry
 from apps.accounts.paging import page_of
+from apps.catalog.uncertainty import label_of
 from apps.engine.language.parsing import number_text
 from apps.engine.protocol import Protocol
+from apps.engine.readings.uncertainty import OWN
 from apps.protocols.registry import PROTOCOLS
 from apps.reports.findings import place_of
+from apps.reports.stated import reading_at
 
 from ..models import State, TestSet
 from . import find_set
@@ -44,7 +48,13 @@ def described(protocol: Protocol | None, changes: Mapping[str, Any]) -> list[tup
     rows = []
     for path, change in sorted(changes.items()):
         place = place_of(protocol, path) if protocol else None
-        if place and path == "state":
+        if path == "uncertainty":  # an instrument's
+            differences = audit.differences(change[0] or {}, change[1] or {})
+            rows += [(label_of(kind), *map(_text, pair)) for kind, pair in differences.items()]
+        elif protocol and place and place.path.startswith(f"{OWN}."):
+            label, unit = reading_at(protocol, place.replicate, place.path.removeprefix(f"{OWN}."))
+            rows.append((f"{label} ± {unit}".strip(), *map(_text, change)))
+        elif place and path == "state":
             rows.append((_("Status"), *(str(State(state).label) for state in change)))
         else:
             rows.append((place.label if place and place.field else path, *map(_text, change)))

@@ -22,8 +22,8 @@ from apps.jobs import waiting
 from apps.jobs.views import answer, pdf_job
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
-from apps.protocols.results import Results
-from apps.reports import charts, equations, exports, pdf, plotly, spreadsheets, tables
+from apps.protocols.results import Results, work_out
+from apps.reports import budgets, charts, equations, expanded, exports, pdf, plotly, spreadsheets, tables
 from apps.reports.report import overview
 from apps.reports.sheets import SheetView
 
@@ -59,6 +59,7 @@ def results(request: MemberRequest, set_id: UUID) -> HttpResponse:
         together, one_by_one = charts.worked_charts(document)
         context |= overview(document, figures) | {
             "tables": tables.tables(figures),
+            "has_uncertainty": expanded.has_uncertainty(figures),
             "charts": plotly.on_screen(charts.headline_charts(figures)),
             "set_charts": plotly.on_screen(together),
             "replicate_charts": [(number, plotly.on_screen(drawn)) for number, drawn in one_by_one],
@@ -78,16 +79,19 @@ def equation(
         title = f"{test_set.method.section(section).title} · {test_set.method.metric(ref).title}"
     except KeyError:
         raise Http404 from None
+    is_single = bool(number) or section == SET_SECTION
+    working = work_out(document) if is_single or expanded.has_uncertainty(figures) else None
     found = (
-        equations.of_figure(document, ref, number)
-        if number or section == SET_SECTION
+        equations.of_working(working, ref, number)
+        if working and is_single
         else equations.of_statistics(tables.row(figures, ref), title)
     )
     if found is None:
         raise Http404
     # A step that would only repeat the next one is left out.
     lines = [(line, line.in_symbols != line.in_numbers, line.in_numbers != line.value) for line in found.lines]
-    context = {"set": test_set, "equation": found, "lines": lines, "number": number}
+    budget = budgets.budget(working, ref, number or None) if working else None
+    context = {"set": test_set, "equation": found, "lines": lines, "number": number, "budget": budget}
     return render(request, "testsets/equation.html", context)
 
 
