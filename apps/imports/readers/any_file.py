@@ -13,10 +13,21 @@ from apps.engine.readings.validation import printable
 from apps.protocols import loading
 
 from . import spreadsheet, table
+from .lems.archives import in_memory
+from .lems.model import Folder
+from .lems.names import WORKBOOK
+from .lems.reading import read_test
+from .lems.sets import gather
+from .lems.workbook import is_data_entry
 from .limits import MAX_FILE_BYTES, check_size
 from .workbook import MOST_OTHER_SHEETS, Check, names_of_tests, read_workbook
 
-KINDS = {"json": N_("JSON document"), "table": N_("Table of readings"), "workbook": N_("WBT workbook")}
+KINDS = {
+    "json": N_("JSON document"),
+    "table": N_("Table of readings"),
+    "workbook": N_("WBT workbook"),
+    "lems": N_("LEMS data-entry workbook"),
+}
 SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
 # A table's title may begin with a bracket too, as in “[Draft] Bench 2”.
 _JSON_START = re.compile(r'\s*(\{|\[\s*([\[\]{"]|$))')
@@ -33,12 +44,20 @@ class Imported:
 def read_content(content: bytes) -> Imported:
     check_size(len(content), MAX_FILE_BYTES)
     if spreadsheet.is_spreadsheet(content):
-        return _read_spreadsheet(spreadsheet.read_sheets(content))
+        sheets = spreadsheet.read_sheets(content)
+        return _read_data_entry(content) if is_data_entry(sheets) else _read_spreadsheet(sheets)
     if _JSON_START.match(decode(content[:4096])):
         return Imported("json", loading.load(loading.parse_json(content)))
     rows, separator = table.split_text(content)
     notes: list[str] = []
     return Imported("table", table.read_table(rows, separator=separator, notes=notes), notes=notes)
+
+
+def _read_data_entry(content: bytes) -> Imported:
+    """Its questions keep their usual answers, and are passed on as notes."""
+    test = read_test(Folder("LEMS", {WORKBOOK: in_memory(WORKBOOK, content)}))
+    asked = [f"{each.text} → {each.choices[each.answer]}" for each in test.questions]
+    return Imported("lems", gather([test])[0].document, notes=[*asked, *test.notes])
 
 
 def _read_spreadsheet(sheets: Mapping[str, spreadsheet.Sheet]) -> Imported:

@@ -44,6 +44,7 @@ _IN_UNITS = (
     Source("duct", ("fluetemp",)),
     Source("water", ("h2otemp",)),
     Source("filter_flow", ("gravflo1", "gravflo2")),
+    Source("filter_2_flow", ("gravflo2",)),
 )
 
 FORMATS = (

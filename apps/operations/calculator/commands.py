@@ -8,17 +8,20 @@ from typing import Any
 from pydantic import ValidationError
 
 from apps.engine.language.errors import InputError
+from apps.engine.readings.document import Document
 from apps.engine.readings.validation import problems_of
 from apps.imports.readers.any_file import read_file
 from apps.protocols.comparison import compare, unlike_conditions
 from apps.protocols.results import calculate
 from apps.reports import comparison, text
 
-from . import log
+from . import lems, log
 from .arguments import between, print_json
 
 
 def _calc(options: argparse.Namespace) -> None:
+    if lems.is_lems(options.file):
+        return lems.run(options)
     found = read_file(options.file)
     results = calculate(found.document)
     if options.json:
@@ -29,9 +32,13 @@ def _calc(options: argparse.Namespace) -> None:
         print(f"wbt: {line}", file=sys.stderr)
 
 
+def _document(path: Path, options: argparse.Namespace) -> Document:
+    return lems.one_set(path, lems.answers(vars(options))) if lems.is_lems(path) else read_file(path).document
+
+
 def _compare(options: argparse.Namespace) -> None:
     baseline, other = (
-        comparison.Entry(str(path), document := read_file(path).document, calculate(document))
+        comparison.Entry(str(path), document := _document(path, options), calculate(document))
         for path in (options.baseline, options.other)
     )
     tests = compare(baseline.results, other.results, alpha=options.alpha)
@@ -61,14 +68,19 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    command("calc", _calc, "Results of a JSON document, a WBT workbook or a table of readings.").add_argument(
-        "file", type=Path
+    sub = command(
+        "calc",
+        _calc,
+        "Results of a JSON document, a workbook, a table of readings, or LEMS test folders, zipped or not.",
     )
+    sub.add_argument("file", type=Path)
+    lems.add_arguments(sub)
 
     sub = command("compare", _compare, "Welch's test of every metric: B against the baseline A.")
     sub.add_argument("baseline", metavar="A", type=Path)
     sub.add_argument("other", metavar="B", type=Path)
     sub.add_argument("--alpha", type=between(0.0001, 0.5), default=0.05, help="significance level (default: 0.05)")
+    lems.add_arguments(sub)
 
     log.add_arguments(command("log", log.run, "Net averages and integrated masses from a logger file."))
     return parser

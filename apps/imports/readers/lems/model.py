@@ -4,15 +4,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
+from apps.engine.language.errors import InputError
 from apps.engine.readings.cells import Cells
 from apps.protocols.iso.document import HIGH, LOW, MEDIUM, IsoDocument
+
+from ..limits import MAX_FILE_BYTES, check_size
 
 # The suffix that LEMS gives to each phase's names.
 PHASES = {"hp": HIGH, "mp": MEDIUM, "lp": LOW}
 # The key of each question, and its answers.
 HEATING_VALUE, AS_FIRED, DRY = "heating_value", "as_fired", "dry"
 RICH_FUEL, CHAR, FUEL = "rich_fuel", "char", "fuel"
-ANSWERS = {HEATING_VALUE: (AS_FIRED, DRY), RICH_FUEL: (CHAR, FUEL)}
+STOVES, SAME, DIFFERENT = "stoves", "same", "different"
+ANSWERS = {HEATING_VALUE: (AS_FIRED, DRY), RICH_FUEL: (CHAR, FUEL), STOVES: (SAME, DIFFERENT)}
 
 Answers = Mapping[str, str]
 
@@ -29,18 +33,27 @@ class File:
     def name(self) -> str:
         return self.path.rpartition("/")[2]
 
+    def read(self, limit: int = MAX_FILE_BYTES) -> bytes:
+        check_size(self.size, limit)
+        try:
+            with self.open() as stream:
+                return stream.read(limit)
+        except OSError as error:
+            raise InputError(f"{error.strerror}.") from None
+
 
 @dataclass(frozen=True)
 class Folder:
     """One test's files by their kind, such as `EnergyInputs`. `name` is its own among those found together.
 
-    With a `problem`, it cannot be read, and `read_test` says so.
+    With a `problem`, it cannot be read, and `read_test` says so. `within` is the directory that holds the test.
     """
 
     name: str
     files: Mapping[str, File]
     notes: tuple[str, ...] = ()
     problem: str = ""
+    within: str = ""
 
 
 class Entry(NamedTuple):
@@ -79,6 +92,7 @@ class Test:
     questions: tuple[Question, ...] = ()
     inputs: Mapping[str, Entry] = field(default_factory=dict)
     stored: Mapping[str, float] = field(default_factory=dict)
+    within: str = ""
 
 
 class Refusal(NamedTuple):
