@@ -1,8 +1,10 @@
 """The fuel that a phase burned, and the char that it left (WBT 4.2.3, Appendices 4.2 to 4.4)."""
 
+from functools import partial
+
 from apps.engine.language.words import N_
 from apps.engine.physics import fuel
-from apps.engine.working.terms import WITHHELD, ZERO, Term
+from apps.engine.working.terms import WITHHELD, ZERO, Term, short_for
 from apps.engine.working.worksheet import Worksheet
 
 from . import plausibility
@@ -48,7 +50,7 @@ def net_char_g(sheet: Worksheet, phase: str) -> Term:
 
 def _weighed_char_g(sheet: Worksheet, phase: str) -> Term:
     path = f"{phase}.end.char_g"
-    reading = sheet.read(path)
+    reading = sheet.read_mass(path)
     if not reading.value:  # 0 means no char, not a container of negative mass
         return reading
     return sheet.require(
@@ -78,19 +80,17 @@ def dry_fuel_g(sheet: Worksheet, phase: str, *, moist_g: Term, as_fired_kj_kg: T
     """As `weighed_dry_fuel_g`, however the fuel was measured. `path` is its last reading."""
     moist = sheet.put(phase, "fuel_moist_g", moist_g)
     char = sheet.put(phase, "net_char_g", net_char_g(sheet, phase))
-    char_heat_j = (
-        None
-        if char.value == 0
-        else WITHHELD
-        if char.value is None
-        else char * sheet.general.read("fuel.char_lhv_kj_kg")
-    )
-    dry = fuel.equivalent_dry_fuel_g(
+    read = sheet.general.read if char.value else sheet.general.read_if_usable
+    char_heat_j = char * read("fuel.char_lhv_kj_kg")
+    net_of = partial(
+        fuel.equivalent_dry_fuel_g,
         moist_g=moist,
         as_fired_kj_kg=as_fired_kj_kg,
-        char_heat_j=char_heat_j,
         lhv_kj_kg=sheet.general.read("fuel.lhv_kj_kg"),
     )
+    dry = net_of(char_heat_j=char_heat_j)
+    if char.value == 0:
+        dry = short_for(dry, net_of(char_heat_j=None))
     dry = heat_released(sheet, dry, path)
     if not _char_is_possible(sheet, phase, char_g=char.value, moist_g=moist.value):
         # The later phases build on the cold start's char.
