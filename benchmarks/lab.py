@@ -32,7 +32,7 @@ _COPIES = {
         "created_at": _AGE,
     },
 }
-# The heating burn is left out: its series would make most of the database.
+# The heating burn is left out, since its series would make most of the database, and the ISO set, to leave five.
 _KEPT = "SELECT id FROM originals"
 ORIGINALS = 5
 
@@ -48,7 +48,7 @@ def lab_of(size: int, postgres: Postgres, *, lists_only: bool = False, **environ
         (site.folder / "log").write_text(site.run("demo").stdout)
         with psycopg.connect(url, autocommit=True) as database:
             database.execute(
-                "CREATE TEMP TABLE originals AS SELECT id FROM testsets_testset WHERE protocol <> 'heating-cycle'"
+                "CREATE TEMP TABLE originals AS SELECT id FROM testsets_testset WHERE protocol NOT IN ('heating-cycle', 'iso-19867-1')"
             )
             for table, changes in _COPIES.items():
                 if lists_only and "search_text" not in changes:

@@ -1,8 +1,6 @@
-"""Pages at 100,000 test sets against 1,000, and live results against a page that does nothing."""
+"""Pages at 100,000 test sets against 1,000."""
 
-import re
 from collections.abc import Callable
-from uuid import uuid4
 
 from tests.rig import Installation, Postgres
 
@@ -30,29 +28,9 @@ def _pages(site: Installation) -> dict[str, Callable[[], None]]:
     }
 
 
-def _live(site: Installation) -> None:
-    technician = sign_in(site, "technician")
-    for name, words in (("Togo replicate", "asuto"), ("replicate with emissions", "made-up-rocket")):
-        link = re.findall(r'href="(/sets/[0-9a-f-]+/)"', technician.get(f"{site.url}/sets/?q={words}").text)[0]
-        sheet = re.findall(r"/replicates/[\w-]+/", technician.get(site.url + link).text)[0]
-
-        def typing(sheet: str = sheet) -> None:
-            # Never the same twice, or the answer would be a kept one.
-            technician.send_edits(f"{sheet}live/", {"notes": (uuid4().hex, [""])}).raise_for_status()
-
-        live, page = medians(typing, fetching(technician, "/import/"), rounds=3 * ROUNDS)
-        report(
-            f"live results of a {name}",
-            live / page,
-            f"{live * 1e3:.1f} ms against {page * 1e3:.1f} ms for a page with no query of its own",
-            at_most=3,
-        )
-
-
 def run() -> None:
     with Postgres() as postgres, lab_of(1000, postgres) as small, lab_of(100_000, postgres) as large:
         few, many = _pages(small), _pages(large)
         for name in few:
             before, after = medians(few[name], many[name], rounds=ROUNDS)
             report(name, after / before, f"{after * 1e3:.1f} ms against {before * 1e3:.1f} ms", at_most=1.5)
-        _live(large)

@@ -120,6 +120,7 @@ def calculate(document: Document) -> Results:
     protocol = working.protocol
     summary = _summary(working)
     checks.check_spread(protocol, working.general, summary)
+    working.propagation.check_stated()
     results: Results = {
         "protocol": protocol.key,
         "calculator": CALCULATOR_VERSION,

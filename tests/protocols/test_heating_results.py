@@ -11,6 +11,7 @@ from apps.protocols import loading
 from apps.protocols.heating import HEATING_CYCLE
 from apps.reports import plotly, svg
 from apps.reports.charts import replicate_charts, worked_charts
+from tests.protocols import full_documents as full
 from tests.protocols.burn_simulator import GENERAL, Simulated
 from tests.protocols.test_heating import BASE, published_results, spoiled
 from tests.support import BLANK, ROOT, changed, codes, results_of
@@ -252,3 +253,8 @@ def test_a_slipped_digit_in_the_tunnels_flow_shows_against_the_scale(m3_h):
 
 def test_a_starter_that_only_one_burn_lacks_is_asked_for():
     assert "burns_differ" in codes(results_for(TYPED, changed(TYPED, events__0__starter_g=400)))
+
+
+def test_a_mass_that_is_all_but_zero_leaves_the_findings_writable():
+    findings = results_of(full.first(full.heating_by_chimney(), whole__fuel_burned_g=2e-311))["findings"]
+    assert any(finding["values"].get("value") == "∞" for finding in findings)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..language.words import N_, tr
 from . import cells
 from .causes import Causes
-from .document import Document
+from .document import Document, Replicate
 from .uncertainty import Uncertainty
 
 SCOPE = N_(
@@ -20,11 +20,14 @@ FROM_LOGS = N_(
 PM_FROM_LOGS = N_(
     "A total of PM or an indoor mass from a log is treated as a typed one. The errors of a filter that calibrated it, and of a room's volume and air changes, are left out."
 )
+OPTICAL = N_(
+    "Without a filter, optical PM can be wrong several times over. Its ± holds only the percentage that is entered."
+)
 
 
 def common(document: Document) -> list[str]:
     logged = any(replicate.log for replicate in document.replicates)
-    return [*of_readings(document), *([FROM_LOGS, PM_FROM_LOGS] if logged else [])]
+    return [*of_readings(document), *([FROM_LOGS, PM_FROM_LOGS, OPTICAL] if logged else [])]
 
 
 def of_readings(document: Document, *, besides: Causes = ()) -> list[str]:
@@ -41,7 +44,8 @@ def of_readings(document: Document, *, besides: Causes = ()) -> list[str]:
 
 def _fields_needed(document: Document) -> Iterator[str]:
     """By the readings that have no ± of their own."""
-    for part in (document, *(replicate for replicate in document.replicates if not replicate.excluded)):
+    parts: list[Document | Replicate] = [document, *(each for each in document.replicates if not each.excluded)]
+    for part in parts:
         own = (document.uncertainties or {}) | (part.uncertainties or {})
         for path in cells.flatten(part).keys() - own.keys():
             path = "moisture_wet_pct" if path.startswith("moisture.") else path

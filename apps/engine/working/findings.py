@@ -1,5 +1,6 @@
 """What the calculator noticed about the readings."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NotRequired, TypedDict
@@ -45,17 +46,25 @@ class Finding:
 
     def data(self, *, departure: bool = False) -> FindingData:
         place = [f"replicates.{self.replicate - 1}"] if self.replicate else []
+        values = {key: _writable(value) for key, value in self.values.items()}
         return {
             "code": self.code,
             "severity": self.severity,
             "field": ".".join(filter(None, [*place, self.path])),
             "replicate": self.replicate,
-            "message": f"{english(self.template, self.values)} {self.hint}".strip(),
+            "message": f"{english(self.template, values)} {self.hint}".strip(),
             "template": self.template,
             "hint": self.hint,
-            "values": dict(self.values),
+            "values": values,
             "departure": departure,
         }
+
+
+def _writable(value: float | str) -> float | str:
+    """A check may divide by a reading that is all but 0, and JSON has no infinity."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return {math.inf: "∞", -math.inf: "−∞"}.get(value, "?")
+    return value
 
 
 def warning(code: str, path: str, template: str, /, **values: float | str) -> Finding:

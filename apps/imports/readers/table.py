@@ -11,7 +11,7 @@ from apps.engine.language.encodings import decode
 from apps.engine.language.errors import InputError, Problem
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
-from apps.engine.readings import cells
+from apps.engine.readings import cells, uncertainty
 from apps.engine.readings.cells import Cells
 from apps.engine.readings.document import MAX_REPLICATES, Document
 from apps.engine.readings.validation import printable
@@ -42,9 +42,10 @@ def template_rows(document: Document, *, fullest: bool = False) -> Iterator[list
         document = loading.join(protocol, {**general, **protocol.fullest}, replicates)
     count = max(TEMPLATE_REPLICATES, len(replicates))
 
-    def rows(part: type, prefix: str, laid_out: Iterable[str], sheets: Sequence[Cells]) -> Iterator[list[Value]]:
+    def rows(prefix: str, laid_out: Iterable[str], sheets: Sequence[Cells]) -> Iterator[list[Value]]:
+        sheets = [uncertainty.own_spread_out(sheet) for sheet in sheets]
         for path in dict.fromkeys([*laid_out, *(path for sheet in sheets for path in sheet)]):
-            if cell := cells.typed_cell(part, path):
+            if cell := _cell(protocol, prefix + path):
                 values = [
                     value if isinstance(value := sheet.get(path), float) else cell.text(value) for sheet in sheets
                 ]
@@ -52,15 +53,13 @@ def template_rows(document: Document, *, fullest: bool = False) -> Iterator[list
 
     yield [FIELD, "label", "unit", *(f"value {number}" for number in range(1, count + 1))]
     yield [PROTOCOL, tr("General information goes under value 1. Each replicate has its own column."), "", protocol.key]
-    yield from rows(
-        protocol.document, "", (path for block in protocol.general_sheet(document) for path in block.paths), [general]
-    )
+    yield from rows("", (path for block in protocol.general_sheet(document) for path in block.paths), [general])
     blocks = [
         block
         for replicate in document.replicates or [protocol.replicate()]
         for block in protocol.replicate_sheet(document, replicate)
     ]
-    yield from rows(protocol.replicate, REPLICATE, (path for block in blocks for path in block.paths), replicates)
+    yield from rows(REPLICATE, (path for block in blocks for path in block.paths), replicates)
     yield [END, tr("Keep this row: it shows that the file is whole."), ""]
 
 
@@ -170,14 +169,14 @@ def read_table(rows: Sequence[Row], *, separator: str = ",", notes: list[str] | 
             if _key(name) not in ("", FIELD, "label", "unit") and not _VALUE_COLUMN.fullmatch(_key(name))
         ]
         notes += _overflow_notes(entries) if separator == "," else []
-    return loading.join(
-        protocol, general, [replicates.get(number, {}) for number in range(1, max(replicates, default=0) + 1)]
-    )
+    sheets = [replicates.get(number, {}) for number in range(1, max(replicates, default=0) + 1)]
+    return loading.join(protocol, uncertainty.own_gathered(general), list(map(uncertainty.own_gathered, sheets)))
 
 
 def _cell(protocol: Protocol, key: str) -> cells.Cell | None:
     path = key.removeprefix(REPLICATE)
-    return cells.typed_cell(protocol.document if path == key else protocol.replicate, path)
+    parts = (protocol.document, protocol.replicate) if path == key else (protocol.replicate,)
+    return cells.typed_cell(parts[0], path) or uncertainty.own_cell(path, *parts)
 
 
 def _no_field(protocol: Protocol, key: str) -> InputError:

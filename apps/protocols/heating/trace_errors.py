@@ -35,9 +35,7 @@ _OF_SERIES = (
     N_(
         "A figure from the series has the gain errors of the analysers and of the flow, and the scale's error at each end of a stretch and on each load. It leaves out drift, zero errors, noise, gaps, and where an event was found to start and end."
     ),
-    N_(
-        "Without a filter, optical PM can be wrong several times over. Its ± holds only the percentage that is entered."
-    ),
+    uncertainty_notes.OPTICAL,
     N_("Logged stack temperatures and drafts have no ±."),
 )
 
