@@ -8,7 +8,8 @@ class ImportsConfig(AppConfig):
         from apps.jobs.dispatch import sweeps
         from apps.testsets.tasks import preparations
 
-        from . import tasks
+        from . import batches, tasks
 
         preparations.plug(tasks.refill_from_logs)
         sweeps.plug(tasks.sweep_logs)
+        sweeps.plug(batches.sweep_batches)

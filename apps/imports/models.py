@@ -70,3 +70,14 @@ class SavedMapping(LabRow):
 
     def __str__(self) -> str:
         return str(_("Column mapping"))
+
+
+class ImportedFolder(LabRow):
+    """The LEMS folder that a replicate came from. `mark` is the hash of its readings, by which it is known again."""
+
+    replicate = models.OneToOneField(Replicate, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=250)
+    mark = models.CharField(max_length=64, db_index=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -43,28 +43,29 @@ def attach_log(*, actor: Actor, replicate: Replicate, upload: Any, purpose: str)
             return known
         if replicate.logs.count() >= MAX_LOGS:
             raise Refused(_("A replicate holds at most %(limit)s logger files.") % {"limit": MAX_LOGS})
-        log = LogFile.objects.create(
-            lab=actor.lab,
-            replicate=replicate,
-            name=files.plain_name(upload.name),
-            sha256=sha256,
-            size=upload.size,
-            purpose=purpose,
-        )
-        LogSetup.objects.get_or_create(replicate=replicate)
-        before = test_set.cells
-        # The first exhaust log of a set with no emission method chooses one, or its readings would go unused.
-        if purpose == "exhaust":
-            test_set.cells = {**test_set.method.logs.general, **before}
-        sets.commit(
-            actor,
-            test_set,
-            N_("Logger file added"),
-            {"sha256": [None, sha256]} | sets.changes_between(before, test_set.cells),
-            subject=log,
-        )
-        queue.send_on_commit(read_log_file, log.pk)
+        log = LogFile(name=files.plain_name(upload.name), sha256=sha256, size=upload.size, purpose=purpose)
+        add_log(actor=actor, test_set=test_set, replicate=replicate, log=log)
     return log
+
+
+def add_log(*, actor: Actor, test_set: TestSet, replicate: Replicate, log: LogFile) -> None:
+    """Save the row of a stored file, in a set that is locked."""
+    log.lab, log.replicate = actor.lab, replicate
+    log.save(force_insert=True)
+    LogSetup.objects.get_or_create(replicate=replicate)
+    before = test_set.cells
+    # The first exhaust log of a set with no emission method chooses one, or its readings would go unused.
+    if log.purpose == "exhaust":
+        test_set.cells = {**test_set.method.logs.general, **before}
+    sets.commit(
+        actor,
+        test_set,
+        N_("Logger file added"),
+        {"sha256": [None, log.sha256]} | sets.changes_between(before, test_set.cells),
+        subject=log,
+    )
+    if log.status == LogStatus.READING:
+        queue.send_on_commit(read_log_file, log.pk)
 
 
 @transaction.atomic
@@ -96,6 +97,8 @@ def _lend_pressure(test_set: TestSet, before: Cells, after: Cells) -> dict[str, 
 
     Clearing the log's pressure erases nothing.
     """
+    if test_set.method.logs.replicate_pressure:
+        return {}
     old, new = (pressure_kpa(each.get("pressure"), each.get("pressure_unit")) for each in (before, after))
     general = test_set.cells
     if new not in (None, old) and general.get(PRESSURE) in (None, old):

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from . import file_views, import_views, log_views
+from . import file_views, folder_views, import_views, log_views
 
 urlpatterns = [
     path("import/", import_views.choose, name="import"),
     path("import/confirm/", import_views.confirm, name="confirm-import"),
+    path("import/folders/", folder_views.folders, name="import-folders"),
     path("blank/<str:protocol>/readings.xlsx", import_views.blank_template, {"kind": "xlsx"}, name="blank-xlsx"),
     path("blank/<str:protocol>/readings.csv", import_views.blank_template, {"kind": "csv"}, name="blank-csv"),
     path("sets/<uuid:set_id>/readings.xlsx", import_views.set_template, {"kind": "xlsx"}, name="set-template"),

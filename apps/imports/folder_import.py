@@ -1,0 +1,118 @@
+"""Carrying out a plan. Each test set goes in whole or not at all, with its logs, their settings and the trail."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from uuid import UUID
+
+from django.db import transaction
+
+from apps.accounts import disk, files
+from apps.accounts.audit import Actor, Refused
+from apps.accounts.services import hold_lab
+from apps.engine.language.errors import InputError
+from apps.engine.language.words import N_
+from apps.protocols import loading
+from apps.protocols.iso import ISO
+from apps.testsets import importing
+from apps.testsets import services as sets
+from apps.testsets.models import Replicate, TestSet
+
+from . import services
+from .folder_plan import Member, Plan, Planned, check_room, imports_in, with_fuels_of
+from .models import ImportedFolder, LogFile, LogSetup, LogStatus
+from .readers.lems.model import File, Refusal
+from .readers.limits import MAX_LOG_BYTES, check_size
+
+CHUNK_BYTES = 2**20
+
+
+@dataclass
+class Outcome:
+    """`made` are the sets that took folders. `known` counts the folders that were here already."""
+
+    made: list[tuple[Planned, TestSet]] = field(default_factory=list)
+    known: int = 0
+    failed: list[Refusal] = field(default_factory=list)
+
+
+def carry_out(actor: Actor, plan: Plan, progress: Callable[[float], None] = lambda share: None) -> Outcome:
+    outcome = Outcome(known=sum(member.is_known for member in plan.left_out))
+    done, total = 0, sum(len(planned.members) for planned in plan.sets)
+    for planned in plan.sets:
+        logs = []
+        for member in planned.members:
+            progress(done / total)
+            logs.append(_stored(member.test.log))
+            done += 1
+        try:
+            if test_set := _import_set(actor, planned, logs, [made.pk for _planned, made in outcome.made]):
+                outcome.made.append((planned, test_set))
+            else:
+                outcome.known += len(planned.members)
+        except (Refused, InputError) as error:
+            outcome.failed.append(Refusal(planned.name, str(error)))
+    return outcome
+
+
+def _stored(file: File | None) -> LogFile | None:
+    """Its row, not yet saved. It is read now, so that the set's first results are whole."""
+    from . import channels
+
+    if file is None:
+        return None
+    try:
+        check_size(file.size, MAX_LOG_BYTES)
+        disk.require(file.size)
+        with file.open() as stream:
+            sha256 = files.store(iter(partial(stream.read, CHUNK_BYTES), b""))
+    except InputError:  # there is nothing to keep, as the preview has said
+        return None
+    log = LogFile(name=files.plain_name(file.name), sha256=sha256, size=file.size)
+    try:
+        channels.read(log)
+    except InputError:  # the usual task reads it again, and says on the logger page what it lacks
+        return log
+    log.status, log.progress_pct = LogStatus.READY, 100
+    return log
+
+
+@transaction.atomic
+def _import_set(actor: Actor, planned: Planned, logs: Sequence[LogFile | None], just_made: Sequence[UUID]) -> TestSet | None:
+    """None if the same has been imported before, or meanwhile."""
+    hold_lab(actor.lab)
+    others = imports_in(actor.lab).exclude(replicate__test_set__in=just_made)
+    if any(others.filter(mark=member.mark).count() > len(member.earlier) for member in planned.members):
+        return None
+    if planned.into:
+        test_set = sets.lock(planned.into)
+        replicates = [_add_replicate(actor, test_set, member) for member in planned.members]
+    else:
+        document = loading.join(ISO, planned.general, [member.test.replicate for member in planned.members])
+        test_set, is_new = importing.import_document(actor=actor, document=document, source=planned.name)
+        if not is_new:
+            return None
+        replicates = list(test_set.replicates.all())
+    for member, replicate, log in zip(planned.members, replicates, logs, strict=True):
+        test = member.test
+        ImportedFolder.objects.create(lab=actor.lab, replicate=replicate, name=test.name[-250:], mark=member.mark)
+        changes = {"folder": [None, test.name]} | {each.key: [None, each.answer] for each in member.asked.values()}
+        if test.settings:
+            LogSetup.objects.create(replicate=replicate, cells=test.settings)
+            changes |= sets.changes_between({}, test.settings, f"{replicate.prefix}log_settings.")
+        sets.commit(actor, test_set, N_("LEMS folder imported"), changes, subject=replicate, calculate=False)
+        if log:
+            services.add_log(actor=actor, test_set=test_set, replicate=replicate, log=log)
+    return test_set
+
+
+def _add_replicate(actor: Actor, test_set: TestSet, member: Member) -> Replicate:
+    """To a locked set, which may have changed since the plan was made."""
+    sets.require_editable(test_set)
+    check_room(number := test_set.replicates.count() + 1)
+    before, test_set.cells = test_set.cells, with_fuels_of(member.test, test_set.cells)
+    replicate = Replicate.objects.create(lab=actor.lab, test_set=test_set, number=number, cells=member.test.replicate)
+    test_set.document()  # never store what would not load
+    changes = sets.changes_between(before, test_set.cells) | sets.changes_between({}, replicate.cells, replicate.prefix)
+    sets.commit(actor, test_set, N_("Replicate added"), changes, subject=replicate)
+    return replicate
