@@ -10,7 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import Any
 from uuid import UUID, uuid4
 
 from django.conf import settings
@@ -32,7 +33,7 @@ def _root() -> Path:
 
 
 def file_at(name: str, path: Path) -> File:
-    return File(name, path.stat().st_size, partial(path.open, "rb"))
+    return File(name, path.stat().st_size if path.exists() else 0, partial(path.open, "rb"))
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,21 @@ class Batch:
     def exists(self) -> bool:
         return (self.folder / INDEX).exists()
 
+    def _listed(self, key: str) -> list[Any]:
+        return list(json.loads((self.folder / INDEX).read_bytes())[key])
+
     @property
     def title(self) -> str:
-        return str(json.loads((self.folder / INDEX).read_bytes())["title"])
+        return PurePosixPath(self._listed("files")[0]).parts[0]
+
+    @property
+    def unread(self) -> list[tuple[str, str]]:
+        """The other files that came with the folders, each with the reason why it holds no test set."""
+        return self._listed("unread")
 
     def files(self) -> list[File]:
-        names = json.loads((self.folder / INDEX).read_bytes())["files"]
         os.utime(self.folder)  # it stays while it is being worked on
-        return [file_at(name, self.folder / str(number)) for number, name in enumerate(names)]
+        return [file_at(name, self.folder / str(number)) for number, name in enumerate(self._listed("files"))]
 
     def with_log(self, number: int, test: Test) -> Test:
         """Each folder's log is reduced once, however often the choices change. No answer bears on it."""
@@ -78,7 +86,7 @@ class Batch:
             draft.write(content)
             draft.keep(self.folder / name)
 
-    def fill(self, title: str, files: Sequence[tuple[str, Path]]) -> None:
+    def fill(self, files: Sequence[tuple[str, Path]], unread: Sequence[tuple[str, str]]) -> None:
         self.folder.mkdir(parents=True)
         try:
             for number, (_name, path) in enumerate(files):
@@ -87,8 +95,7 @@ class Batch:
                 except OSError:  # a file system without links
                     disk.require(path.stat().st_size)
                     shutil.copyfile(path, self.folder / str(number))
-            index: Mapping[str, object] = {"title": title, "files": [name for name, _path in files]}
-            self._write(INDEX, json.dumps(index).encode())
+            self._write(INDEX, json.dumps({"files": [name for name, _path in files], "unread": unread}).encode())
         except BaseException:
             self.discard()
             raise
@@ -98,10 +105,10 @@ class Batch:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-def keep(user: User, title: str, files: Sequence[tuple[str, Path]]) -> Batch:
+def keep(user: User, files: Sequence[tuple[str, Path]], unread: Sequence[tuple[str, str]] = ()) -> Batch:
     """`files` are each one's path as it was chosen, and where its content lies."""
     batch = Batch(user.pk, uuid4())
-    batch.fill(title, files)
+    batch.fill(files, unread)
     return batch
 
 

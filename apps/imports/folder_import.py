@@ -28,31 +28,32 @@ CHUNK_BYTES = 2**20
 
 
 @dataclass
-class Outcome:
-    """`made` are the sets that took folders. `known` counts the folders that were here already."""
+class Importer:
+    """Takes a plan's sets in turn. `known` counts the folders that turned out to be here already."""
 
-    made: list[tuple[Planned, TestSet]] = field(default_factory=list)
+    actor: Actor
+    made: list[TestSet] = field(default_factory=list)
+    imported: int = 0
     known: int = 0
     failed: list[Refusal] = field(default_factory=list)
 
-
-def carry_out(actor: Actor, plan: Plan, progress: Callable[[float], None] = lambda share: None) -> Outcome:
-    outcome = Outcome(known=sum(member.is_known for member in plan.left_out))
-    done, total = 0, sum(len(planned.members) for planned in plan.sets)
-    for planned in plan.sets:
+    def take(self, planned: Planned, step: Callable[[], None] = lambda: None) -> TestSet | None:
+        """`step` is called for each folder."""
         logs = []
         for member in planned.members:
-            progress(done / total)
+            step()
             logs.append(_stored(member.test.log))
-            done += 1
         try:
-            if test_set := _import_set(actor, planned, logs, [made.pk for _planned, made in outcome.made]):
-                outcome.made.append((planned, test_set))
-            else:
-                outcome.known += len(planned.members)
+            test_set = _import_set(self.actor, planned, logs, self.made)
         except (Refused, InputError) as error:
-            outcome.failed.append(Refusal(planned.name, str(error)))
-    return outcome
+            self.failed += [Refusal(member.test.name, str(error)) for member in planned.members]
+            return None
+        if test_set:
+            self.made.append(test_set)
+            self.imported += len(planned.members)
+        else:
+            self.known += len(planned.members)
+        return test_set
 
 
 def _stored(file: File | None) -> LogFile | None:
@@ -78,7 +79,7 @@ def _stored(file: File | None) -> LogFile | None:
 
 
 @transaction.atomic
-def _import_set(actor: Actor, planned: Planned, logs: Sequence[LogFile | None], just_made: Sequence[UUID]) -> TestSet | None:
+def _import_set(actor: Actor, planned: Planned, logs: Sequence[LogFile | None], just_made: Sequence[TestSet]) -> TestSet | None:
     """None if the same has been imported before, or meanwhile."""
     hold_lab(actor.lab)
     others = imports_in(actor.lab).exclude(replicate__test_set__in=just_made)

@@ -97,15 +97,12 @@ class Plan:
     refused: list[Refusal] = field(default_factory=list)
 
 
-def check_count(folders: Sequence[Folder]) -> None:
-    if len(folders) > MAX_FOLDERS:
-        raise Refused(_("Import at most %(limit)s LEMS folders at a time.") % {"limit": MAX_FOLDERS})
-
-
 def make_plan(
     lab: Lab, folders: Sequence[Folder], choices: Choices, progress: Callable[[float], None] = lambda share: None
 ) -> Plan:
     """No log is read."""
+    if len(folders) > MAX_FOLDERS:
+        raise Refused(_("Import at most %(limit)s LEMS folders at a time.") % {"limit": MAX_FOLDERS})
     plan = Plan()
     for number, folder in enumerate(folders):
         progress(number / len(folders))

@@ -1,6 +1,8 @@
 """The preview of LEMS folders, and their import. Both are jobs, on a batch that the import page has kept."""
 
 import re
+from collections.abc import Callable
+from itertools import count
 from dataclasses import replace
 from typing import NamedTuple
 from uuid import UUID
@@ -21,9 +23,10 @@ from apps.jobs.work import job, progress
 
 from . import batches, folder_import, folder_plan, folder_preview
 from .batches import Batch
+from .folder_import import Importer
 from .folder_plan import BY_STOVE, GROUPINGS, Choices, Member, Plan
+from .readers.lems.folders import find_tests
 from .readers.lems.model import Test
-from .sorting import folders_in
 
 # Reading the tables takes about this share of the time, and the logs the rest.
 TABLES_SHARE = 0.2
@@ -55,18 +58,25 @@ def _gone() -> str:
 def _plan(user: User, batch: Batch, choices: Choices) -> Plan:
     if not batch.exists:
         raise Refused(_gone())
-    folders = folders_in(batch.files())
+    folders = find_tests(batch.files())
     return folder_plan.make_plan(user.lab, folders, choices, lambda share: progress(TABLES_SHARE * share))
 
 
+def _stepper(plan: Plan) -> Callable[[], None]:
+    """Shows the progress, as it is called for each folder's log."""
+    done = count()
+    return lambda: progress(TABLES_SHARE + (1 - TABLES_SHARE) * next(done) / len(plan.members))
+
+
 def _preview(user: User, batch: Batch, plan: Plan, choices: Choices) -> Shown:
-    logs_read = iter(range(len(plan.members)))
+    step = _stepper(plan)
 
     def with_log(member: Member) -> Test:
-        progress(TABLES_SHARE + (1 - TABLES_SHARE) * next(logs_read) / len(plan.members))
+        step()
         return batch.with_log(member.number, member.test)
 
     context = folder_preview.page(user.lab, plan, choices, with_log)
+    context["unread"] = [{"name": name, "error": error} for name, error in batch.unread]
     return Shown(batch, render_to_string("imports/folders_body.html", context))
 
 
@@ -93,19 +103,18 @@ def import_folders(user: User, batch: Batch, choices: Choices) -> Shown | Done:
     plan = _plan(user, batch, choices)
     if any(member.problem for member in plan.members):
         return _preview(user, batch, plan, choices)
-    outcome = folder_import.carry_out(
-        Actor.of(user, Route.IMPORT), plan, lambda share: progress(TABLES_SHARE + (1 - TABLES_SHARE) * share)
-    )
-    if not outcome.failed:
+    importer, step = Importer(Actor.of(user, Route.IMPORT)), _stepper(plan)
+    for planned in plan.sets:
+        importer.take(planned, step)
+    if not importer.failed:
         batch.discard()
-    message = _("Folders imported: %(new)s, into test sets: %(sets)s. Already here: %(known)s. Refused: %(refused)s.") % {
-        "new": sum(len(planned.members) for planned, _set in outcome.made),
-        "sets": len(outcome.made),
-        "known": outcome.known,
-        "refused": len(plan.refused),
+    message = _("Folders imported: %(new)s. Already here: %(known)s. Refused: %(refused)s.") % {
+        "new": importer.imported,
+        "known": importer.known + sum(member.is_known for member in plan.left_out),
+        "refused": len(plan.refused) + len(importer.failed),
     }
-    failures = [f"{name}: {cause}" for name, cause in outcome.failed]
-    return Done([test_set.pk for _planned, test_set in outcome.made], message, failures, batch)
+    failures = [f"{name}: {cause}" for name, cause in importer.failed]
+    return Done([test_set.pk for test_set in importer.made], message, failures, batch)
 
 
 def _choices(data: QueryDict) -> Choices:

@@ -1,9 +1,11 @@
 """Importing workbooks, tables and documents: a preview first, then the import. And the templates to fill in."""
 
+import json
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.contrib import messages
@@ -35,8 +37,11 @@ from apps.testsets.models import TestSet
 from apps.testsets.views import find_set
 from apps.testsets.views.history import described
 
+from . import batches, folder_views, sorting
+from .folder_plan import MAX_FOLDERS
 from .readers import any_file, table
-from .readers.limits import MAX_FILE_BYTES, MAX_FILES, check_size
+from .readers.lems.folders import is_wanted
+from .readers.limits import MAX_FILE_BYTES, MAX_FILES, MAX_LOG_BYTES, check_size
 
 PREVIEW_LIFE = timedelta(days=1)
 # Of more files than this that hold no test set, as in a folder of notes, only a folded list is shown.
@@ -68,10 +73,11 @@ def _salt(user: User) -> str:
 
 def _preview(user: User, name: str, size: int, path: Path) -> Preview:
     try:
-        check_size(size, MAX_FILE_BYTES)
-        found = any_file.read_content(path.read_bytes())
+        found = sorting.read_other(name, size, path)
     except InputError as error:
         return Preview(name, error=str(error))
+    if found.kind == sorting.DATA_ENTRY:
+        return Preview(name, kind=found.kind)
     protocol = protocol_named(found.document.protocol)
     checks = [
         (
@@ -110,21 +116,51 @@ def _too_many() -> str:
     return _("Choose at most %(limit)s files at a time.") % {"limit": MAX_FILES}
 
 
-def _preview_page(request: MemberRequest, cards: str) -> HttpResponse:
-    return render(request, "imports/preview.html", {"cards": cards})
+class Cards(NamedTuple):
+    """`folders` is the address of the preview of the LEMS folders that were among the files."""
+
+    cards: str
+    folders: str
+
+
+def _preview_page(request: MemberRequest, value: Cards | str) -> HttpResponse:
+    cards, folders = Cards(value, "") if isinstance(value, str) else value
+    if folders and not cards:
+        return redirect(folders)
+    return render(request, "imports/preview.html", {"cards": cards, "folders": folders})
 
 
 @job(N_("Reading the files"), respond=_preview_page)
-def preview_files(user: User, chosen: list[tuple[str, int]]) -> str:
-    """A card for each of the job's attachments, whose names and sizes are `chosen`. Only test sets count to the limit."""
+def preview_files(user: User, chosen: list[tuple[str, int]]) -> Cards | str:
+    """A card for each of the job's attachments, whose paths and sizes are `chosen`. Only test sets count to the limit.
+
+    LEMS's folders are kept for a preview of their own.
+    """
+    sent = {
+        batches.file_at(name, path): (size, path) for (name, size), path in zip(chosen, attachments(), strict=True)
+    }
+    lems, others = sorting.sort_out([*sent])
+    kept = [(file.path, sent[file][1]) for file in lems]
     previews, sets_found = [], 0
-    for number, ((name, size), path) in enumerate(zip(chosen, attachments(), strict=True)):
-        progress(number / len(chosen))
-        previews.append(preview := _preview(user, name, size, path))
+    for number, file in enumerate(others):
+        progress(number / len(others))
+        preview = _preview(user, file.name, *sent[file])
+        if preview.kind == sorting.DATA_ENTRY:
+            kept.append((sorting.as_data_entry(file.path), sent[file][1]))
+            continue
+        previews.append(preview)
         sets_found += not preview.error
         if sets_found > MAX_FILES:
             raise Refused(_too_many())
     unread = [each for each in previews if each.error]
+    if not kept:
+        return _cards(previews, unread)
+    if sets_found:
+        return Cards(_cards(previews, unread), folder_views.address(batches.keep(user, kept)))
+    return Cards("", folder_views.address(batches.keep(user, kept, [(each.name, each.error) for each in unread])))
+
+
+def _cards(previews: list[Preview], unread: list[Preview]) -> str:
     folded = unread if len(unread) > MOST_UNREAD_SHOWN else []
     cards = [each for each in previews if not each.error] if folded else previews
     return render_to_string("imports/previews.html", {"previews": cards, "unread": folded, "is_alone": len(cards) == 1})
@@ -138,26 +174,51 @@ def _fill(request: MemberRequest, actor: Actor, document: Document, set_id: UUID
     return test_set
 
 
+def _in_folder(request: MemberRequest) -> list[tuple[str, Any]]:
+    """Each upload with its path, which the page's script sends beside it. Without that, a file has only its name."""
+    uploads = request.FILES.getlist("folder")
+    paths = [files.plain_name(upload.name) for upload in uploads]
+    with suppress(ValueError, TypeError, RecursionError):
+        folders = [str(path).split("/")[:-1] for path in json.loads(request.POST.get("paths", ""))]
+        paths = ["/".join([*map(files.plain_name, within), name]) for within, name in zip(folders, paths, strict=True)]
+    return [
+        (path, upload)
+        for path, upload in zip(paths, uploads, strict=True)
+        if any_file.is_importable(str(upload.name)) or sorting.is_zip(path)
+    ]
+
+
 @staff
 def choose(request: MemberRequest) -> HttpResponseBase:
-    in_folder = [file for file in request.FILES.getlist("folder") if any_file.is_importable(str(file.name))]
-    uploads = [*request.FILES.getlist("files"), *in_folder]
-    if len(uploads) - len(in_folder) > MAX_FILES:
+    singly = [(files.plain_name(upload.name), upload) for upload in request.FILES.getlist("files")]
+    uploads = singly + _in_folder(request)
+    if sum(not is_wanted(path) for path, _upload in singly) > MAX_FILES:
         messages.error(request, _too_many())
     elif uploads:
         started = preview_files.start(
             request.user,
-            [(files.plain_name(upload.name), upload.size) for upload in uploads],
+            [(path, upload.size) for path, upload in uploads],
             owner=request.user,
             origin=request.path,
-            attachments=[upload.chunks() if (upload.size or 0) <= MAX_FILE_BYTES else () for upload in uploads],
+            attachments=[
+                upload.chunks() if (upload.size or 0) <= MAX_FILE_BYTES or sorting.may_be_lems(path) else ()
+                for path, upload in uploads
+            ],
         )
         return answer(request, started)
     elif request.method == "POST":
         messages.error(request, _("Choose a file, or a folder that holds workbooks, tables or documents."))
-    return render(
-        request, "imports/choose.html", {"protocols": PROTOCOLS.values(), "suffixes": " ".join(any_file.SUFFIXES)}
-    )
+    context = {
+        "protocols": PROTOCOLS.values(),
+        "suffixes": " ".join([*any_file.SUFFIXES, ".zip"]),
+        "wanted": sorting.WANTED,
+        "readings": sorting.READINGS,
+        "limit_bytes": str(MAX_LOG_BYTES),
+        "limit_mb": MAX_LOG_BYTES >> 20,
+        "most_folders": MAX_FOLDERS,
+        "waiting": [(batch.title, folder_views.address(batch)) for batch in batches.waiting_for(request.user)],
+    }
+    return render(request, "imports/choose.html", context)
 
 
 @staff

@@ -1,11 +1,34 @@
-// Of a chosen folder, only the files that could hold a test set are sent. Its photos may be larger than any upload.
+// Of a chosen folder, only the files that could hold a test are sent. Its photos and plots may be larger than any upload.
 "use strict";
 
-document.getElementById("folder").addEventListener("change", ({ target }) => {
-  const suffixes = target.dataset.suffixes.split(" ");
-  const kept = new DataTransfer();
-  for (const file of target.files) {
-    if (suffixes.some((suffix) => file.name.toLowerCase().endsWith(suffix))) kept.items.add(file);
+(() => {
+  const folder = document.getElementById("folder");
+  const { suffixes, wanted, readings, limit } = folder.dataset;
+  const pathOf = (file) => file.webkitRelativePath || file.name;
+
+  /** Beside a LEMS test's readings lie many tables that it worked out from them. They begin with the same name. */
+  function needed(files) {
+    const stems = files.map(pathOf).filter((path) => path.includes(`_${readings}`)).map((path) => path.slice(0, path.lastIndexOf(readings)));
+    const isWanted = new RegExp(wanted, "i");
+    return files.filter((file) => {
+      if (!suffixes.split(" ").some((suffix) => file.name.toLowerCase().endsWith(suffix))) return false;
+      return isWanted.test(file.name) || !/\.(csv|txt)$/i.test(file.name) || !stems.some((stem) => pathOf(file).startsWith(stem));
+    });
   }
-  target.files = kept.files;
-});
+
+  folder.addEventListener("change", () => {
+    const kept = needed([...folder.files]);
+    // The server is told only each file's name, and tests of different years may share one.
+    folder.form.elements.paths.value = JSON.stringify(kept.map(pathOf));
+    const transfer = new DataTransfer();
+    for (const file of kept) transfer.items.add(file);
+    folder.files = transfer.files;
+  });
+
+  folder.form.addEventListener("change", () => {
+    const chosen = [...folder.files, ...folder.form.elements.files.files];
+    const fits = chosen.reduce((bytes, file) => bytes + file.size, 0) <= Number(limit);
+    document.getElementById("too-large").hidden = fits;
+    folder.form.querySelector("button.primary").disabled = !fits;
+  });
+})();

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,14 +8,17 @@ from django.core.management.base import BaseCommand, CommandError
 from apps.accounts.audit import Actor, Refused
 from apps.accounts.models import STAFF, Lab, User
 from apps.engine.language.errors import InputError
-from apps.imports.readers.any_file import is_importable, read_file
+from apps.imports import sorting
+from apps.imports.batches import file_at
+from apps.imports.readers.any_file import is_importable
+from apps.operations import folder_command
 from apps.operations.upgrade import migrate
 from apps.reports.text import workbook_remarks
 from apps.testsets import importing
 
 
 class Command(BaseCommand):
-    help = "Imports workbooks, tables and JSON documents as drafts. Each file goes in whole or not at all, and never twice."
+    help = "Imports workbooks, tables, JSON documents and LEMS folders as drafts. Each test set goes in whole or not at all, and never twice."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("paths", metavar="FILE_OR_FOLDER", type=Path, nargs="+")
@@ -24,25 +28,27 @@ class Command(BaseCommand):
             help="the member who is recorded as entering them; needed where there are several labs",
         )
         parser.add_argument("--preview", action="store_true", help="read and compare, but store nothing")
+        folder_command.add_arguments(parser)
 
     def handle(self, *args: Any, paths: list[Path], username: str | None, preview: bool, **options: Any) -> None:
         migrate()
         actor = _actor(username)
-        chosen = [
-            file
+        chosen = {
+            file_at(file.as_posix(), file): file
             for path in paths
-            for file in (
-                sorted(each for each in path.rglob("*") if each.is_file() and is_importable(each.name))
-                if path.is_dir()
-                else [path]
-            )
-        ]
+            for file in (sorted(filter(_may_hold_tests, path.rglob("*"))) if path.is_dir() else [path])
+        }
         if not chosen:
             raise CommandError("No workbook, table or document was found there.")
+        folders, others = sorting.sort_out([*chosen])
         failed = 0
-        for path in chosen:
+        for file in others:
+            path = chosen[file]
             try:
-                found = read_file(path)
+                found = sorting.read_other(file.name, file.size, path)
+                if found.kind == sorting.DATA_ENTRY:
+                    folders.append(replace(file, path=sorting.as_data_entry(file.path)))
+                    continue
                 made = (
                     not importing.twin_of(actor.lab, found.document)
                     if preview
@@ -50,7 +56,7 @@ class Command(BaseCommand):
                 )
             except (InputError, Refused) as error:
                 failed += 1
-                self.stderr.write(str(error) if isinstance(error, InputError) else f"{path}: {error}")
+                self.stderr.write(f"{path}: {error}")
                 continue
             mismatches = [check for check in found.checks if not check.agrees]
             agreement = (
@@ -63,8 +69,15 @@ class Command(BaseCommand):
             )
             for line in workbook_remarks(found.notes, mismatches):
                 self.stdout.write(f"  {line}")
-        if failed:
-            raise CommandError(f"{failed} of {len(chosen)} files could not be imported.")
+        failures = [f"{failed} of {len(others)} files could not be imported."] if failed else []
+        if folders:
+            failures += folder_command.import_folders(self, actor, folders, options, preview=preview)
+        if failures:
+            raise CommandError(" ".join(failures))
+
+
+def _may_hold_tests(path: Path) -> bool:
+    return path.is_file() and (is_importable(path.name) or sorting.is_zip(path.name))
 
 
 def _actor(username: str | None) -> Actor:
