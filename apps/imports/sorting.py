@@ -49,7 +49,7 @@ def sort_out(files: Sequence[File]) -> Sorted:
     found = Sorted([], [])
     for file in files:
         if is_zip(file.path):
-            (found.lems if find_tests([file]) else found.others).append(file)
+            (found.lems if file.size and find_tests([file]) else found.others).append(file)
         elif file.path in used or (file.path.startswith(stems) and is_wanted(file.path)):
             found.lems.append(file)
         elif not (file.path.startswith(stems) and file.path.lower().endswith((".csv", ".txt"))):
@@ -63,7 +63,8 @@ def as_data_entry(path: str) -> str:
 
 
 def read_other(name: str, size: int, path: Path) -> any_file.Imported:
+    content = any_file.content_of(path)
     if is_zip(name):
         raise InputError(tr("This zip holds no LEMS test folder. To import other files, unpack it first."))
     check_size(size, MAX_FILE_BYTES)
-    return any_file.read_content(any_file.content_of(path))
+    return any_file.read_content(content)
