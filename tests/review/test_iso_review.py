@@ -137,3 +137,21 @@ def test_iso_is_compared_only_with_iso_and_unlike_weights_are_named(lab):
     assert "differs" not in alike
     unlike = compared(iso() | {"code": "C", "weights": {"high_power": 1}})
     assert "differs: 100 / 0 / 0 against the baseline" in unlike
+
+
+def test_the_report_gives_each_quality_check_its_value_or_says_that_it_was_not_entered(lab):
+    data = changed(
+        iso(),
+        replicates__1__quality__co__span_after_ppm=520.01,  # from 505, of a span of 500
+        replicates__2__quality={"notes": "Balance <b>checked</b>"},
+    )
+    data["replicates"].append(changed(data["replicates"][0], air_c=41))
+    browser = lab.browser(lab.manager)
+    html = browser.get(f"/sets/{lab.draft(data).pk}/report/").text
+    page = words(html)
+    assert re.search(r"CO analyser · Drift at span \(.*?\) 5.3.7 ≤ 3 ✓ 1 ✕ 3.002 Not entered ✓ 1 ✓ 1 CO₂", page)
+    assert "Air temperature before (°C) 5.2 5 to 40 ✕ 41 Air" in page  # the sixth replicate has a table of its own
+    assert "✕ Failed: 2." in page
+    assert "Replicate 3 · Balance &lt;b&gt;checked" in html
+    assert "No departure" not in page
+    assert "No departure from the procedure was found" in browser.get(f"/sets/{lab.draft(iso()).pk}/report/").text

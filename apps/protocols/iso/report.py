@@ -7,7 +7,7 @@ from apps.engine.protocol import Rating, ReportPlan
 from apps.engine.working.exhibits import Entry, Exhibit, SummaryTable
 from apps.engine.working.worksheet import Worksheet
 
-from . import report_conditions
+from . import report_conditions, report_quality
 from .calculation import phase_weights
 from .document import PHASE_LABELS, PHASES, IsoDocument, IsoReplicate, IsoWorksheet
 from .metrics import COMBINED, INDICATORS
@@ -91,4 +91,5 @@ REPORT: ReportPlan[IsoDocument, IsoReplicate] = ReportPlan(
     summary=summary,
     weighting=weighting,
     conditions=report_conditions.exhibits,
+    quality=report_quality.exhibits,
 )
