@@ -96,11 +96,12 @@ def remedy_sheet(purposes: Collection[str]) -> list[Block]:
 
 def filter_sheet(protocol: Protocol, windows: Sequence[LogWindow]) -> list[Block]:
     def panels(name: str) -> list[Panel]:
-        return [
-            Panel(protocol.section(w.key).label, [Column("", under(w.path + name, "before_g after_g flow_l_min"))])
-            for w in windows
-            if cells.find(protocol.replicate, w.path + name)
-        ]
+        found = []
+        for window in windows:
+            wanted = under(window.path + name, "before_g after_g flow_start_l_min flow_end_l_min flow_l_min")
+            if paths := [path for path in wanted if cells.find(protocol.replicate, path)]:
+                found.append(Panel(protocol.section(window.key).label, [Column("", paths)]))
+        return found
 
     grids = [
         Grid(N_("PM filters"), panels("filter"), N_("A filter's masses give the PM, and calibrate the optical trace.")),

@@ -134,6 +134,10 @@ def test_live_results_say_when_the_set_may_combine_other_phases():
     assert remarks(iso()) == remarks(changed(short, weights__high_power=1)) == []
 
 
+def test_a_blank_template_has_a_column_for_each_of_five_replicates():
+    assert next(template_rows(loading.join(ISO, {})))[-1] == "value 5"
+
+
 def test_a_filled_template_imports_back():
     document, out = loading.load(changed(iso(), power_levels="3", second_filter=True)), io.BytesIO()
     write_xlsx(out, {"Readings": template_rows(document, fullest=True)})

@@ -40,7 +40,7 @@ def template_rows(document: Document, *, fullest: bool = False) -> Iterator[list
     general, replicates = loading.split(document)
     if fullest:
         document = loading.join(protocol, {**general, **protocol.fullest}, replicates)
-    count = max(TEMPLATE_REPLICATES, len(replicates))
+    count = max(TEMPLATE_REPLICATES, protocol.min_replicates, len(replicates))
 
     def rows(prefix: str, laid_out: Iterable[str], sheets: Sequence[Cells]) -> Iterator[list[Value]]:
         sheets = [uncertainty.own_spread_out(sheet) for sheet in sheets]

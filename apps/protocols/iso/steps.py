@@ -205,11 +205,12 @@ def _burn(document: IsoDocument, bench: Bench, phase: str) -> list[Step]:
         "Hold an even power for {minutes} minutes, whether or not the water boils. Stamp the time if it does. Then type the highest temperature that each pot reached.",
         minutes=minutes,
     )
-    setting = getattr(document.operation, phase)
+    if setting := getattr(document.operation, phase):
+        hold += " " + tr("Setting: {setting}", setting=setting)
     return [
         Step(
             PHASE_LABELS[phase],
-            f"{hold} {tr('This power is set so: {setting}', setting=setting)}" if setting else hold,
+            hold,
             [f"{phase}.boil_time", *per_pot(f"{phase}.highest_water_c", bench.pots)],
             replace(timer, minutes=minutes, left=N_("left at even power"), over=N_("over time: begin the shutdown")),
         ),
