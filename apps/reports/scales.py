@@ -13,7 +13,7 @@ from apps.protocols.registry import DEFAULT, protocol_named
 from apps.protocols.results import Results, figure, summary_of, tier_figure
 
 # Below tier 1 and from it up, by whether higher is better and whether the limits are strict.
-_SIGNS = {(True, False): "<≥", (True, True): "≤>", (False, False): ">≤", (False, True): "≥<"}
+_SIGNS = {(True, False): ("<", "≥"), (True, True): ("≤", ">"), (False, False): (">", "≤"), (False, True): ("≥", "<")}
 
 
 class Lift(NamedTuple):
