@@ -10,13 +10,13 @@ from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.readings import cells
 from apps.engine.readings.uncertainty import Uncertainty
 from apps.engine.working.metrics import Metric
-from apps.engine.working.propagation import Effects, Error
+from apps.engine.working.propagation import Effects, Error, combined, systematic
 from apps.engine.working.statistics import summarize
 from apps.engine.working.terms import Reading, Term
 from apps.protocols.results import Working
 
 from . import stated
-from .expanded import Uncertain, two_digits
+from .expanded import Uncertain, narrow_note, of_mean, two_digits
 from .stated import Stated
 
 
@@ -71,20 +71,21 @@ def budget(working: Working, ref: Ref, number: int | None = None) -> Budget | No
     metric, effects = working.protocol.metric(ref), working.propagation.effects_on_mean(terms)
     if not effects:
         return Budget(metric, None, [], [tr("No stated uncertainty reaches this figure."), *_limits(working, terms)])
-    summary = summarize([term.value for term in terms if term.value is not None])
-    scatter = (summary["sd"] or 0.0) / math.sqrt(summary["n"])
-    if len(terms) > 1:
-        effects = {error: effect for error, effect in effects.items() if error.systematic}
-    total = Uncertain(summary["mean"], math.hypot(scatter, *effects.values()), summary["n"], scatter)
-    lines = list(_lines(working, effects, total.u))
-    if len(terms) > 1:
-        size = f"{tr('SD')} / √{total.n}"
-        lines.append(Line(tr("Scatter of the replicates"), "", size, scatter, _share(scatter, total.u)))
-        scope = tr("Errors that differ from one replicate to the next are in the scatter, and are not counted again.")
-    else:
+    values = [term.value for term in terms if term.value is not None]
+    if len(terms) == 1:
+        total = Uncertain(values[0], combined(effects))
+        lines = list(_lines(working, effects, total.u))
         scope = tr("This covers the readings alone, and not how the result varies from one test to the next.")
-    lines.sort(key=lambda line: -line.share)
-    return Budget(metric, total, lines, [scope, *_limits(working, terms)])
+    else:
+        each = [combined(working.propagation.effects(term)) for term in terms]
+        total = of_mean(summarize(values, systematic_u=systematic(effects)), each)
+        shared = {error: effect for error, effect in effects.items() if error.systematic}
+        size = " / ".join([tr("SD"), f"√{total.n}"])
+        scatter = Line(tr("Scatter of the replicates"), "", size, total.scatter, _share(total.scatter, total.u))
+        lines = [scatter, *_lines(working, shared, total.u)]
+        scope = tr("Errors that differ from one replicate to the next are in the scatter, and are not counted again.")
+    notes = [scope, *narrow_note([metric.title] if total.too_narrow else []), *_limits(working, terms)]
+    return Budget(metric, total, sorted(lines, key=lambda line: -line.share), notes)
 
 
 def _share(effect: float, u: float) -> float:

@@ -1,12 +1,13 @@
 """A figure's uncertainty as a lab states it, from stored results alone, so that it stays true of an issued report."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from apps.engine.language.words import fixed
+from apps.engine.language.words import fixed, tr
 from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.working.metrics import Metric
-from apps.engine.working.statistics import t_quantile
+from apps.engine.working.statistics import Summary, t_quantile
 from apps.protocols.results import Results, counts, figure, summary_of
 
 COVERAGE = 0.95
@@ -16,12 +17,22 @@ MOST_DEGREES = 1e6
 
 
 class Uncertain(NamedTuple):
-    """`u` is the standard uncertainty. For a mean of `n` values, `scatter` is the part of it that is SD / √n."""
+    """`u` is the standard uncertainty.
+
+    For a mean of `n` values, `scatter` is the part of it that is SD / √n, and `predicted` is the scatter that the
+    stated errors of the replicates' own readings would give.
+    """
 
     value: float
     u: float
     n: int = 1
     scatter: float = 0.0
+    predicted: float = 0.0
+
+    @property
+    def too_narrow(self) -> bool:
+        """The replicates agree by luck or by coarse readings, and u misses an error that would matter."""
+        return self.scatter < self.predicted / 2 and self.predicted > self.u / 2
 
     @property
     def k(self) -> float:
@@ -75,10 +86,29 @@ def of_set(results: Results, ref: Ref) -> Uncertain | None:
         u = results.get("test_set_uncertainty", {}).get(ref.metric)
         return Uncertain(value, u) if u else None
     included = (index for index in range(len(results["replicates"])) if counts(results, index, ref))
-    u = next(filter(None, (of_replicate(results, index, ref) for index in included)), None)
+    each = [of_replicate(results, index, ref) or 0.0 for index in included]
     summary = summary_of(results, ref)
-    if not (u and summary):
+    if not (any(each) and summary):
         return None
     if summary["sd"] is None:
-        return Uncertain(value, u)
-    return Uncertain(value, summary.get("u_mean") or 0.0, summary["n"], summary["sd"] / math.sqrt(summary["n"]))
+        return Uncertain(value, each[0])
+    return of_mean(summary, each)
+
+
+def of_mean(summary: Summary, each: Sequence[float]) -> Uncertain:
+    """`each` holds the standard uncertainties of its two or more values."""
+    n, u = summary["n"], summary.get("u_mean") or 0.0
+    scatter = (summary["sd"] or 0.0) / math.sqrt(n)
+    unshared = math.fsum(one**2 for one in each) / n - (u**2 - scatter**2)
+    return Uncertain(summary["mean"], u, n, scatter, math.sqrt(max(unshared, 0.0) / n))
+
+
+def narrow_note(titles: Sequence[str]) -> list[str]:
+    """For the figures that are `too_narrow`, if there are any."""
+    if not titles:
+        return []
+    sentence = tr(
+        "The replicates agree more closely than the errors of their readings predict, so the ± may be too small: {metrics}.",
+        metrics="; ".join(titles),
+    )
+    return [sentence]

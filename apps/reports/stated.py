@@ -6,9 +6,9 @@ from apps.engine.language.parsing import number_text
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
 from apps.engine.readings import cells
-from apps.engine.readings.cells import Cell
 from apps.engine.readings.document import Document
-from apps.engine.readings.uncertainty import Uncertainty
+from apps.engine.readings.fields import Part
+from apps.engine.readings.uncertainty import OWN, Uncertainty, own_cell
 from apps.protocols.registry import protocol_named
 
 from .findings import Place
@@ -46,15 +46,17 @@ def by_kind(document: Document) -> dict[str, Stated]:
 
 def reading_at(protocol: Protocol, number: int | None, path: str) -> tuple[str, str]:
     """A reading's label, and the unit of its own ±. The set may name a reading of every replicate."""
-    if number is None and (cell := cells.find(protocol.document, path)):
-        return cell.full_label, unit_of_own(cell)
-    cell = cells.cell(protocol.replicate, path)
-    label = Place(number, path, cell.full_label).label if number else f"{tr('Every replicate')} · {cell.full_label}"
-    return label, unit_of_own(cell)
+    is_general = number is None and cells.find(protocol.document, path)
+    part = protocol.document if is_general else protocol.replicate
+    label = Place(number, path, cells.cell(part, path).full_label).label
+    if not (is_general or number):
+        label = " · ".join([tr("Every replicate"), label])
+    return label, unit_of_own(part, path)
 
 
-def unit_of_own(cell: Cell) -> str:
-    return "s" if cell.spec.kind == "clock" else cell.spec.unit
+def unit_of_own(part: type[Part], path: str) -> str:
+    cell = own_cell(f"{OWN}.{path}", part)
+    return cell.spec.unit if cell else ""
 
 
 def single_readings(document: Document) -> list[Stated]:

@@ -113,8 +113,8 @@ class Table:
 
 
 def plus_minus(figure: Uncertain | None) -> str:
-    """Its standard uncertainty, or nothing."""
-    return f"± {expanded.two_digits(figure.u)}" if figure else ""
+    """Its standard uncertainty, or nothing. Replicates that happen to be equal do not make a mean exact."""
+    return f"± {expanded.two_digits(figure.u)}" if figure and figure.u else ""
 
 
 def interval_label(confidence: float) -> str:

@@ -65,6 +65,7 @@ def statement(document: Document, results: Results) -> Statement | None:
             "The expanded uncertainty is U = k × u, for a coverage of about 95 %. For a mean, u joins the replicates' scatter with the errors that they share, and k is Student's t at the Welch–Satterthwaite degrees of freedom. For a single value, u covers its readings alone, and k is 2."
         ),
         tr("Tiers and verdicts do not use the measurement uncertainty."),
+        *expanded.narrow_note([quoted.label for quoted in figures if quoted.figure.too_narrow]),
         *stated.notes(document),
     ]
     return Statement(figures, stated.everything(document), notes)

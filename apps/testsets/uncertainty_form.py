@@ -40,7 +40,8 @@ class OwnUncertaintiesForm(Guarded):
         for path in cells.in_order(part, paths - self.fields.keys()):
             cell = cells.cell(part, path)
             if cell.spec.symbol or path in self.initial:
-                self.fields[path], self.headings[path] = _field(cell, readings.get(path)), heading
+                self.fields[path] = _field(cell, unit_of_own(part, path), readings.get(path))
+                self.headings[path] = heading
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
         grouped = groupby(self.headings, self.headings.__getitem__)
@@ -56,10 +57,10 @@ class OwnUncertaintiesForm(Guarded):
         return {path: self.cleaned_data[path] for path in self.headings if path in self.data}
 
 
-def _field(cell: Cell, reading: Any) -> NumberField:
+def _field(cell: Cell, unit: str, reading: Any) -> NumberField:
     shown = f"{cell.shown(reading)} {cell.spec.unit}".strip()
     return NumberField(
-        label=f"{cell.full_label} (±\N{NO-BREAK SPACE}{unit_of_own(cell)})".replace("\N{NO-BREAK SPACE})", ")"),
+        label=f"{cell.full_label} (±\N{NO-BREAK SPACE}{unit})" if unit else f"{cell.full_label} (±)",
         help_text="" if reading is None else _("Reading: %(value)s") % {"value": shown},
         required=False,
         min_value=0,

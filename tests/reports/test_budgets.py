@@ -100,7 +100,7 @@ def test_what_more_replicates_or_a_better_instrument_would_give():
     document = loading.load(togo() | {"uncertainty": {"mass_g": 1}})
     effects = work_out(document).propagation.effects_on_mean(work_out(document).counted(FUEL))
     now = Uncertain(100, 5, n=4, scatter=4)
-    assert with_twice_the_replicates(now) == pytest.approx((100, math.sqrt(8 + 9), 8, math.sqrt(8)))
+    assert with_twice_the_replicates(now) == pytest.approx((100, math.sqrt(8 + 9), 8, math.sqrt(8), 0))
     # Eight weighings of 1 g, each a quarter of the mean, give 0.5 g² of the scatter.
     assert with_half_of(now, effects).u == pytest.approx(math.sqrt(25 - 0.375))
 
@@ -112,6 +112,18 @@ def test_the_review_names_what_would_narrow_a_result(size, advice):
     source = {"field": "calorific_pct", "instrument": "Bomb", "value": size}
     data = togo() | {"uncertainty": {"calorific_pct": size}, "uncertainty_sources": [source]}
     assert {row.ref: row.advice for row in narrowing(*worked(data))}[EFFICIENCY] == advice
+
+
+def test_replicates_that_agree_too_well_do_not_pass_for_exact():
+    varied = togo() | {"uncertainty": {"mass_g": 1}}
+    alike = varied | {"replicates": [varied["replicates"][0]] * 3}
+    for data, doubted in ((varied, False), (alike, True)):
+        document, results = worked(data)
+        for notes in (uncertainty.statement(document, results).notes, budgets.budget(work_out(document), FUEL).notes):
+            assert any("agree more closely" in note for note in notes) == doubted
+    # Two weighings of 1 g in each of three replicates.
+    assert expanded.of_set(results, FUEL).predicted == pytest.approx(math.sqrt(2 / 3))
+    assert tables.row(results, FUEL).u == ""
 
 
 def test_results_without_the_keys_of_uncertainty_show_none():
