@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from uuid import UUID
 
 from django.db import transaction
 
@@ -19,7 +18,7 @@ from apps.testsets import services as sets
 from apps.testsets.models import Replicate, TestSet
 
 from . import services
-from .folder_plan import Member, Plan, Planned, check_room, imports_in, with_fuels_of
+from .folder_plan import Member, Planned, check_room, imports_in, with_fuels_of
 from .models import ImportedFolder, LogFile, LogSetup, LogStatus
 from .readers.lems.model import File, Refusal
 from .readers.limits import MAX_LOG_BYTES, check_size
@@ -79,7 +78,9 @@ def _stored(file: File | None) -> LogFile | None:
 
 
 @transaction.atomic
-def _import_set(actor: Actor, planned: Planned, logs: Sequence[LogFile | None], just_made: Sequence[TestSet]) -> TestSet | None:
+def _import_set(
+    actor: Actor, planned: Planned, logs: Sequence[LogFile | None], just_made: Sequence[TestSet]
+) -> TestSet | None:
     """None if the same has been imported before, or meanwhile."""
     hold_lab(actor.lab)
     others = imports_in(actor.lab).exclude(replicate__test_set__in=just_made)

@@ -2,10 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from pathlib import PurePosixPath
+from dataclasses import dataclass, field
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -25,15 +24,15 @@ from apps.testsets import services as sets
 from apps.testsets.models import TestSet
 
 from .models import ImportedFolder
-from .readers.lems.model import Folder, Question, Refusal, Test
+from .readers.lems.model import SAME, STOVES, Folder, Gathered, Question, Refusal, Test
 from .readers.lems.reading import read_test
 from .readers.lems.sets import gather
 
-MAX_FOLDERS = 1000
-BY_STOVE, BY_PARENT, APART = "stove", "parent", "none"
+BY_STOVE, BY_PARENT, BY_FUEL, APART = "stove", "parent", "fuel", "none"
 GROUPINGS = {
     BY_STOVE: N_("By stove and fuel"),
     BY_PARENT: N_("By stove and fuel, and the folder that they lie in"),
+    BY_FUEL: N_("By fuel alone: all are of one stove"),
     APART: N_("A test set for each folder"),
 }
 # A folder's place is one of these, or the id of a test set. After the last two comes a number.
@@ -53,7 +52,7 @@ class Choices:
     seen: Mapping[int, int] = field(default_factory=dict)
 
 
-@dataclass
+@dataclass(eq=False)
 class Member:
     """A folder that could be read. `mark` is the hash of its weighings and times, and `home` its place by the grouping."""
 
@@ -66,7 +65,7 @@ class Member:
     copy_of: str = ""
     remarks: list[str] = field(default_factory=list)
     home: str = ""
-    grouping_notes: Sequence[str] = ()
+    grouped: Gathered | None = None
     problem: str = ""
 
     @property
@@ -101,8 +100,6 @@ def make_plan(
     lab: Lab, folders: Sequence[Folder], choices: Choices, progress: Callable[[float], None] = lambda share: None
 ) -> Plan:
     """No log is read."""
-    if len(folders) > MAX_FOLDERS:
-        raise Refused(_("Import at most %(limit)s LEMS folders at a time.") % {"limit": MAX_FOLDERS})
     plan = Plan()
     for number, folder in enumerate(folders):
         progress(number / len(folders))
@@ -111,7 +108,7 @@ def make_plan(
         except InputError as error:
             plan.refused.append(Refusal(folder.name, str(error)))
     _recognise(lab, plan.members)
-    _group(plan.members, choices.grouping)
+    _group(plan.members, choices)
     homes = {f"{BESIDE}{member.number}": member.home for member in plan.members}
     places: dict[str, list[Member]] = defaultdict(list)
     for member in plan.members:
@@ -129,7 +126,9 @@ def make_plan(
 def _read(number: int, folder: Folder, answers: Mapping[str, str]) -> Member:
     """Folders that leave the same question open about the same fuels share its answer."""
     test = plain = read_test(folder)
-    fuels = {path: value for path, value in plain.general.items() if path.startswith("fuel") and path.endswith("_kj_kg")}
+    fuels = {
+        path: value for path, value in plain.general.items() if path.startswith("fuel") and path.endswith("_kj_kg")
+    }
     asked, given = {}, {}
     for question in plain.questions:
         name = sets.hash_of([question.key, question.text, fuels])[:12]
@@ -156,48 +155,46 @@ def _recognise(lab: Lab, members: Sequence[Member]) -> None:
     for known in imports_in(lab).select_related("replicate__test_set").defer("replicate__cells", "replicate__logged"):
         by_mark[known.mark].append(known)
         by_name[_own_name(known.name)] = known
-    first: dict[str, Member] = {}
     for member in members:
         member.earlier = by_mark[member.mark]
         if not member.earlier and (namesake := by_name.get(_own_name(member.test.name))):
             remark = _("A folder of this name, with other readings, was imported into “%(set)s”.")
             member.remarks.append(remark % {"set": namesake.replicate.test_set})
-        if (twin := first.setdefault(member.mark, member)) is member:
-            continue
-        if _file_names(twin) & _file_names(member):
+    # Of copies, the one that holds the most is taken.
+    taken: dict[str, Member] = {}
+    for member in sorted(members, key=lambda each: (not each.test.log, -len(each.test.replicate))):
+        if (twin := taken.setdefault(member.mark, member)) is not member:
             member.copy_of = twin.test.name
-        else:
-            member.remarks.append(_("Its weighings and times are those of %(name)s.") % {"name": twin.test.name})
 
 
-def _file_names(member: Member) -> set[str]:
-    return {file.name for file in member.folder.files.values()}
+def _gathered(members: Sequence[Member], answers: Mapping[str, str]) -> Iterator[tuple[Gathered, list[Member]]]:
+    by_test = {id(member.test): member for member in members}
+    for gathered in gather([member.test for member in members], answers):
+        yield gathered, [by_test[id(test)] for test in gathered.tests]
 
 
-def _group(members: Sequence[Member], grouping: str) -> None:
-    """Nothing but their place tells whether folders that name no stove are of the same one."""
+def _group(members: Sequence[Member], choices: Choices) -> None:
     heaps: dict[object, list[Member]] = defaultdict(list)
     for member in members:
-        parent = PurePosixPath(next(iter(member.folder.files.values())).path).parent.parent
-        by_parent = grouping == BY_PARENT or "stove.name" not in member.test.general
-        heaps[member.number if grouping == APART else parent if by_parent else None].append(member)
+        member.home = f"{BESIDE}{member.number}"
+        if choices.grouping != APART and not member.copy_of:
+            heaps[member.test.within if choices.grouping == BY_PARENT else None].append(member)
     for heap in heaps.values():
-        named = {member.test.name: member for member in heap}
-        for gathered in gather([member.test for member in heap]):
-            together = [named[test.name] for test in gathered.tests]
+        for gathered, together in _gathered(heap, {STOVES: SAME} if choices.grouping == BY_FUEL else choices.answers):
             for member in together:
                 member.home = f"{BESIDE}{together[0].number}"
-                member.grouping_notes = gathered.notes
+                # The notes on a full set say that the rest are left out, where here each makes a set.
+                member.grouped = gathered if len(together) < MAX_REPLICATES else None
 
 
 def _planned(lab: Lab, place: str, members: Sequence[Member]) -> Planned:
     if place.startswith((BESIDE, EXTRA)):
-        at_home = [member for member in members if member.home == place] or members
-        gathered = gather([member.test for member in at_home])[0]
-        named = {member.test.name: member for member in members}
-        together = [named.pop(test.name) for test in gathered.tests]
-        notes = dict.fromkeys([*together[0].grouping_notes, *gathered.notes] if together[0].home == place else gathered.notes)
-        planned, guests = Planned(place, loading.split(gathered.document)[0], together, [*notes]), [*named.values()]
+        gathered, together = next(_gathered(sorted(members, key=lambda each: each.home != place), {STOVES: SAME}))
+        # Only the grouping knows why these stand apart from the others.
+        if (grouped := together[0].grouped) and grouped.tests == gathered.tests:
+            gathered = grouped
+        planned = Planned(place, loading.split(gathered.document)[0], together, gathered.notes)
+        guests = [member for member in members if member not in together]
     else:
         into = None
         with suppress(ValidationError):
@@ -206,6 +203,8 @@ def _planned(lab: Lab, place: str, members: Sequence[Member]) -> Planned:
     held = planned.into.replicates.count() if planned.into else 0
     for member in guests:
         try:
+            if any(member.mark == other.mark for other in planned.members):
+                raise Refused(_("A folder with the same readings goes into that test set."))
             if planned.into:
                 sets.require_editable(planned.into)
             elif not planned.members:
@@ -235,7 +234,9 @@ def with_fuels_of(test: Test, general: Cells) -> Cells:
             ours, theirs = (next((path for path in paths if path in each), None) for each in (own, general))
             if ours and theirs and not (ours == theirs and math.isclose(own[ours], general[theirs], abs_tol=0.5)):
                 raise Refused(
-                    _("It cannot go into that test set, whose fuel differs. The folder has %(own)s, and the set has %(other)s.")
+                    _(
+                        "It cannot go into that test set, whose fuel differs. The folder has %(own)s, and the set has %(other)s."
+                    )
                     % {"own": _described(ours, own), "other": _described(theirs, general)}
                 )
             if ours and not theirs:

@@ -12,11 +12,11 @@ from apps.engine.language.errors import InputError
 from apps.engine.language.words import tr
 from apps.protocols import loading
 from apps.protocols.iso import ISO
-from apps.protocols.results import Results, calculate
+from apps.protocols.results import calculate
 from apps.reports.report import overview
 from apps.testsets.models import EDITABLE, TestSet
 
-from .folder_plan import BESIDE, EXTRA, GROUPINGS, LEFT_OUT, Choices, Member, Plan, Planned
+from .folder_plan import EXTRA, GROUPINGS, LEFT_OUT, Choices, Member, Plan, Planned
 from .readers.lems import stored
 from .readers.lems.model import PHASES, Gathered, Question, Test
 from .readers.lems.reading import read_test
@@ -98,7 +98,9 @@ def page(lab: Lab, plan: Plan, choices: Choices, with_log: Callable[[Member], Te
         "groupings": [Option(key, tr(label), key == choices.grouping) for key, label in GROUPINGS.items()],
         "questions": list(_questions(plan)),
         "cards": cards,
-        "left_out": [FolderCard(member, places.offered(member, LEFT_OUT), notes=member.remarks) for member in plan.left_out],
+        "left_out": [
+            FolderCard(member, places.offered(member, LEFT_OUT), notes=member.remarks) for member in plan.left_out
+        ],
         "problems": [member for member in plan.left_out if member.problem],
         "slips": stored.slips_in(rows),
         "tolerances": tr(stored.TOLERANCES) if rows else "",
@@ -177,10 +179,16 @@ def _questions(plan: Plan) -> Iterator[Asked]:
 def _effect(member: Member, question: Question, answer: str) -> str:
     """What an answer makes of the efficiency in the folder's first phase."""
     with suppress(InputError, StopIteration):
-        test = read_test(member.folder, {each.key: each.answer for each in member.asked.values()} | {question.key: answer})
+        test = read_test(
+            member.folder, {each.key: each.answer for each in member.asked.values()} | {question.key: answer}
+        )
         figures = calculate(loading.join(ISO, test.general, [test.replicate]))["replicates"][0]
         metric = ISO.metric(ISO.benchmarks[0])
         phase = next(phase for phase in PHASES.values() if metric.key in figures.get(phase, {}))
-        values = {"name": test.name, "phase": ISO.section(phase).title, "value": metric.show(figures[phase][metric.key])}
+        values = {
+            "name": test.name,
+            "phase": ISO.section(phase).title,
+            "value": metric.show(figures[phase][metric.key]),
+        }
         return " " + _("(Efficiency of %(name)s, %(phase)s: %(value)s %%)") % values
     return ""

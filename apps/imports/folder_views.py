@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from itertools import count
-from dataclasses import replace
 from typing import NamedTuple
 from uuid import UUID
 
@@ -21,7 +20,7 @@ from apps.engine.language.words import N_
 from apps.jobs.views import answer
 from apps.jobs.work import job, progress
 
-from . import batches, folder_import, folder_plan, folder_preview
+from . import batches, folder_plan, folder_preview
 from .batches import Batch
 from .folder_import import Importer
 from .folder_plan import BY_STOVE, GROUPINGS, Choices, Member, Plan

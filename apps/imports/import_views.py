@@ -38,10 +38,9 @@ from apps.testsets.views import find_set
 from apps.testsets.views.history import described
 
 from . import batches, folder_views, sorting
-from .folder_plan import MAX_FOLDERS
 from .readers import any_file, table
-from .readers.lems.folders import is_wanted
-from .readers.limits import MAX_FILE_BYTES, MAX_FILES, MAX_LOG_BYTES, check_size
+from .readers.lems.names import ENERGY, KINDS, is_wanted, is_zip
+from .readers.limits import MAX_FILE_BYTES, MAX_FILES, MAX_LOG_BYTES
 
 PREVIEW_LIFE = timedelta(days=1)
 # Of more files than this that hold no test set, as in a folder of notes, only a folded list is shown.
@@ -136,9 +135,7 @@ def preview_files(user: User, chosen: list[tuple[str, int]]) -> Cards | str:
 
     LEMS's folders are kept for a preview of their own.
     """
-    sent = {
-        batches.file_at(name, path): (size, path) for (name, size), path in zip(chosen, attachments(), strict=True)
-    }
+    sent = {batches.file_at(name, path): (size, path) for (name, size), path in zip(chosen, attachments(), strict=True)}
     lems, others = sorting.sort_out([*sent])
     kept = [(file.path, sent[file][1]) for file in lems]
     previews, sets_found = [], 0
@@ -184,7 +181,7 @@ def _in_folder(request: MemberRequest) -> list[tuple[str, Any]]:
     return [
         (path, upload)
         for path, upload in zip(paths, uploads, strict=True)
-        if any_file.is_importable(str(upload.name)) or sorting.is_zip(path)
+        if any_file.is_importable(str(upload.name)) or is_zip(path)
     ]
 
 
@@ -201,7 +198,7 @@ def choose(request: MemberRequest) -> HttpResponseBase:
             owner=request.user,
             origin=request.path,
             attachments=[
-                upload.chunks() if (upload.size or 0) <= MAX_FILE_BYTES or sorting.may_be_lems(path) else ()
+                upload.chunks() if (upload.size or 0) <= MAX_FILE_BYTES or is_wanted(path) else ()
                 for path, upload in uploads
             ],
         )
@@ -211,11 +208,11 @@ def choose(request: MemberRequest) -> HttpResponseBase:
     context = {
         "protocols": PROTOCOLS.values(),
         "suffixes": " ".join([*any_file.SUFFIXES, ".zip"]),
-        "wanted": sorting.WANTED,
-        "readings": sorting.READINGS,
+        "wanted": "|".join(KINDS),
+        "readings": ENERGY,
         "limit_bytes": str(MAX_LOG_BYTES),
         "limit_mb": MAX_LOG_BYTES >> 20,
-        "most_folders": MAX_FOLDERS,
+        "most_folders": MAX_FILES,
         "waiting": [(batch.title, folder_views.address(batch)) for batch in batches.waiting_for(request.user)],
     }
     return render(request, "imports/choose.html", context)

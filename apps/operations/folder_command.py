@@ -8,14 +8,16 @@ from uuid import UUID
 
 from django.core.management.base import BaseCommand, CommandError
 
-from apps.accounts.audit import Actor, Refused
+from apps.accounts.audit import Actor
 from apps.accounts.models import Lab
-from apps.imports import folder_import, folder_preview
+from apps.engine.language.errors import InputError
+from apps.imports import folder_preview
 from apps.imports.folder_import import Importer
 from apps.imports.folder_plan import BY_STOVE, GROUPINGS, Choices, Member, Planned, make_plan
 from apps.imports.readers.lems import stored
 from apps.imports.readers.lems.folders import find_tests
-from apps.imports.readers.lems.model import File
+from apps.imports.readers.lems.model import File, Gathered
+from apps.protocols import loading
 from apps.protocols.iso import ISO
 from apps.testsets.models import TestSet
 
@@ -28,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--group",
         choices=GROUPINGS,
         default=BY_STOVE,
-        help="which LEMS folders make one test set: those of a stove and fuel, those that also share a parent folder, or none",
+        help="which LEMS folders make one test set: those of one stove and fuel, those that also share a parent folder, all of one fuel, or none",
     )
     parser.add_argument("--into", metavar="SET", help="add the LEMS folders to the ISO draft with this code or id")
 
@@ -37,13 +39,13 @@ def import_folders(
     command: BaseCommand, actor: Actor, files: Sequence[File], options: Mapping[str, Any], *, preview: bool
 ) -> list[str]:
     """Gives a sentence if any could not be imported."""
-    folders = find_tests(files)
+    try:
+        folders = find_tests(files)
+    except InputError as error:
+        return [str(error)]
     into = str(_set_named(actor.lab, options["into"]).pk) if options["into"] else None
     choices = Choices(options["group"], lems.answers(options), dict.fromkeys(range(len(folders)), into) if into else {})
-    try:
-        plan = make_plan(actor.lab, folders, choices)
-    except Refused as error:
-        return [str(error)]
+    plan = make_plan(actor.lab, folders, choices)
     failures = [*plan.refused, *((member.test.name, member.problem) for member in plan.left_out if member.problem)]
     for member in plan.left_out:
         if not member.problem:
@@ -74,12 +76,8 @@ def _remarks(planned: Planned) -> Iterator[str]:
     from apps.imports.readers.lems.logs import with_log
 
     tests = [with_log(member.test) for member in planned.members]
-    yield from planned.notes
-    for member, test in zip(planned.members, tests, strict=True):
-        yield from (f"{test.name}: {note}" for note in (*member.remarks, *test.notes))
-    questions = {name: question for member in planned.members for name, question in member.asked.items()}
-    for question in questions.values():
-        yield f"{question.text} Taken: {question.choices[question.answer]} (--{question.key.replace('_', '-')})"
+    yield from (f"{member.test.name}: {remark}" for member in planned.members for remark in member.remarks)
+    yield from lems.remarks(Gathered(loading.join(ISO, planned.general), tuple(tests), tuple(planned.notes)))
     yield from stored.lines(folder_preview.work_out(planned, tests)[1])
 
 
@@ -90,6 +88,8 @@ def _set_named(lab: Lab, name: str) -> TestSet:
         found = sets.filter(pk=UUID(name))
     if (count := found.count()) != 1:
         raise CommandError(
-            f"{count} ISO test sets have the code {name}: give the id from its address." if count else f"No ISO test set has the code or id {name}."
+            f"{count} ISO test sets have the code {name}: give the id from its address."
+            if count
+            else f"No ISO test set has the code or id {name}."
         )
     return found.get()

@@ -8,11 +8,15 @@
 
   /** Beside a LEMS test's readings lie many tables that it worked out from them. They begin with the same name. */
   function needed(files) {
-    const stems = files.map(pathOf).filter((path) => path.includes(`_${readings}`)).map((path) => path.slice(0, path.lastIndexOf(readings)));
+    const paths = new Set(files.map(pathOf));
+    const stems = [...paths].filter((path) => path.includes(`_${readings}`)).map((path) => path.slice(0, path.lastIndexOf(readings)));
     const isWanted = new RegExp(wanted, "i");
     return files.filter((file) => {
-      if (!suffixes.split(" ").some((suffix) => file.name.toLowerCase().endsWith(suffix))) return false;
-      return isWanted.test(file.name) || !/\.(csv|txt)$/i.test(file.name) || !stems.some((stem) => pathOf(file).startsWith(stem));
+      const path = pathOf(file);
+      if (!suffixes.split(" ").some((suffix) => path.toLowerCase().endsWith(suffix))) return false;
+      if (!/\.(csv|txt)$/i.test(path) || !stems.some((stem) => path.startsWith(stem))) return true;
+      const rawLog = path.replace(/_RawData_[^/]+$/i, "_RawData.csv");
+      return isWanted.test(file.name) && (rawLog === path || !paths.has(rawLog));
     });
   }
 

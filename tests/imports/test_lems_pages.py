@@ -103,7 +103,9 @@ def test_a_pressure_typed_on_an_iso_logger_page_stays_out_of_the_set(lab, send):
     send(by_path([Folder(phases=("hp",))])).press("import")
     replicate, before = Replicate.objects.get(), TestSet.objects.get().cells
     stored = replicate.log_setup.cells
-    typed = {path: Edit(text, [str(stored.get(path, ""))]) for path, text in (("pressure", "90"), ("pressure_unit", "kPa"))}
+    typed = {
+        path: Edit(text, [str(stored.get(path, ""))]) for path, text in (("pressure", "90"), ("pressure_unit", "kPa"))
+    }
     assert services.save_settings(actor=Actor.of(lab.technician), replicate=replicate, typed=typed)[1].changed
     assert TestSet.objects.get().cells == before and figures()["co_g"] > 0
 

@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,8 @@ from apps.engine.language.errors import InputError
 from apps.imports import sorting
 from apps.imports.batches import file_at
 from apps.imports.readers.any_file import is_importable
+from apps.imports.readers.lems.model import File
+from apps.imports.readers.lems.names import is_zip
 from apps.operations import folder_command
 from apps.operations.upgrade import migrate
 from apps.reports.text import workbook_remarks
@@ -33,14 +36,13 @@ class Command(BaseCommand):
     def handle(self, *args: Any, paths: list[Path], username: str | None, preview: bool, **options: Any) -> None:
         migrate()
         actor = _actor(username)
-        chosen = {
-            file_at(file.as_posix(), file): file
-            for path in paths
-            for file in (sorted(filter(_may_hold_tests, path.rglob("*"))) if path.is_dir() else [path])
-        }
+        chosen = _files_at(paths)
         if not chosen:
             raise CommandError("No workbook, table or document was found there.")
-        folders, others = sorting.sort_out([*chosen])
+        try:
+            folders, others = sorting.sort_out([*chosen])
+        except InputError as error:
+            raise CommandError(str(error)) from None
         failed = 0
         for file in others:
             path = chosen[file]
@@ -76,8 +78,21 @@ class Command(BaseCommand):
             raise CommandError(" ".join(failures))
 
 
+def _files_at(paths: list[Path]) -> dict[File, Path]:
+    """Named from the folder that holds all of `paths`, as a browser names those of a chosen folder."""
+    steps = [path.resolve().parts for path in paths]
+    shared = len(os.path.commonprefix([each[:-1] for each in steps]))  # noqa: RUF071  (step by step, and across drives)
+    found = {}
+    for path, own in zip(paths, steps, strict=True):
+        start = [step.lstrip(".") for step in own[shared:]]
+        for file in sorted(filter(_may_hold_tests, path.rglob("*"))) if path.is_dir() else [path]:
+            name = "/".join([*start, *file.relative_to(path).parts])
+            found[file_at(name.encode(errors="replace").decode(), file)] = file
+    return found
+
+
 def _may_hold_tests(path: Path) -> bool:
-    return path.is_file() and (is_importable(path.name) or sorting.is_zip(path.name))
+    return path.is_file() and (is_importable(path.name) or is_zip(path.name))
 
 
 def _actor(username: str | None) -> Actor:
