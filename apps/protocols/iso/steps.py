@@ -11,9 +11,11 @@ from ..boiling.sheets import per_pot
 from . import sheets
 from .bench import Bench, bench_of
 from .document import FILTERS, FUELS, PHASE_LABELS, IsoDocument, IsoReplicate
+from .procedure import PAUSE_MIN
+from .quality import LONE_PHASE_MIN, PHASE_MIN
 from .quality_readings import LeakCheck
 
-EVEN_MIN, LONE_MIN, SHUTDOWN_MIN, PAUSE_MIN = 30, 60, 5, 5
+SHUTDOWN_MIN = 5
 COOLING_C = 5
 
 
@@ -199,7 +201,9 @@ def _phase(document: IsoDocument, bench: Bench, phase: str) -> list[Step]:
 
 def _burn(document: IsoDocument, bench: Bench, phase: str) -> list[Step]:
     """Both timers run from the lighting, so the second ends when the longest shutdown would."""
-    minutes = LONE_MIN if len(bench.phases) == 1 else EVEN_MIN
+    longest = (LONE_PHASE_MIN if len(bench.phases) == 1 else PHASE_MIN).high
+    assert longest is not None
+    minutes = int(longest) - SHUTDOWN_MIN
     timer = Timer(f"{phase}.start.time", f"{phase}.end.time", minutes + SHUTDOWN_MIN)
     hold = tr(
         "Hold an even power for {minutes} minutes, whether or not the water boils. Stamp the time if it does. Then type the highest temperature that each pot reached.",
@@ -217,7 +221,7 @@ def _burn(document: IsoDocument, bench: Bench, phase: str) -> list[Step]:
         Step(
             PHASE_LABELS[phase],
             tr(
-                "Shut the stove down, with the pot on and the filter running. Stamp the end after {minutes} minutes, or sooner once the water has cooled by {degrees} °C. If it first grows hotter, correct its highest temperature.",
+                "Shut the stove down, with the pot on and the filter running. Stamp the end once the water has cooled by {degrees} °C, or else just before its {minutes} minutes run out. If it first grows hotter, correct its highest temperature.",
                 minutes=SHUTDOWN_MIN,
                 degrees=COOLING_C,
             ),

@@ -23,8 +23,8 @@ from apps.catalog.models import Stove
 from apps.catalog.services import save_stove
 from apps.reports.report import overview
 
+from .. import catalog_fuels, services
 from .. import equipment as copying
-from .. import services
 from ..forms import CatalogChoiceForm, InstrumentsForm, NewTestSetForm, TestSetSearchForm
 from ..models import TestSet
 from ..seen import READINGS, STAGE, unspent_key
@@ -118,9 +118,10 @@ def _copy_from_catalog(request: MemberRequest, test_set: TestSet, form: Any) -> 
             copying.choose(actor=actor, test_set=test_set, **chosen)
 
     parts = [form.prefix] if form.prefix else [name for name, row in form.cleaned_data.items() if row]
+    fuels = (test_set.cells.get(f"{group}.name") for group in catalog_fuels.groups(test_set.method))
     stale = _(
         "This test set's stove or fuel was changed after you opened the page. It has “%(stove)s” and “%(fuel)s”. Send the form again to use yours."
-    ) % {"stove": test_set.stove_name or "–", "fuel": test_set.fuel_name or "–"}
+    ) % {"stove": test_set.stove_name or "–", "fuel": ", ".join(filter(None, fuels)) or "–"}
     try:
         press(request, test_set, choose, about=parts, stale=stale)
     except Stale:
@@ -135,7 +136,7 @@ def equipment(request: MemberRequest, set_id: UUID) -> HttpResponse:
     sent = request.POST.get("form", "")
     data = {sent: request.POST}
     forms: dict[str, Any] = {
-        "choice": CatalogChoiceForm(user, data.get("choice")),
+        "choice": CatalogChoiceForm(user, data.get("choice"), test_set=test_set),
         "stove": StoveForm(data.get("stove"), request.FILES if sent == "stove" else None, prefix="stove", lab=user.lab),
         "fuel": FuelForm(data.get("fuel"), prefix="fuel", lab=user.lab),
         "instruments": InstrumentsForm(user, data.get("instruments"), test_set=test_set),
