@@ -73,12 +73,17 @@ def has_filter(sheet: Worksheet, at: str) -> bool:
 
 
 def filter_gain_g(sheet: Worksheet, at: str) -> Term:
-    gain = sheet.read(f"{at}filter.after_g") - sheet.read(f"{at}filter.before_g")
+    return gain_g(sheet, f"{at}filter")
+
+
+def gain_g(sheet: Worksheet, group: str, *, slack_g: float = 0) -> Term:
+    """Of the filter whose cells are under `group`. It may have lost `slack_g`."""
+    gain = sheet.read(f"{group}.after_g") - sheet.read(f"{group}.before_g")
     return sheet.require(
         gain,
-        lambda g: g >= 0,
+        lambda g: round(g + slack_g, 12) >= 0,
         "filter_lost_mass",
-        f"{at}filter.after_g",
+        f"{group}.after_g",
         N_("The filter weighs {value} g less after the test. Check both masses."),
     )
 

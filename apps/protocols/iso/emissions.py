@@ -86,15 +86,8 @@ def _filter_pm_ug_m3(sheet: IsoWorksheet, phase: str) -> Term:
         return WITHHELD
     gains = []
     for path in [path for path in filters if not is_flow_only(sheet, path)] or filters:
-        gain_g = sheet.require(
-            sheet.read(f"{path}.after_g") - sheet.read(f"{path}.before_g"),
-            lambda g: (
-                round(g + balance_precision_g(sheet), 12) >= 0
-            ),  # a clean stove's filter may lose that much by chance
-            "filter_lost_mass",
-            f"{path}.after_g",
-            N_("The filter weighs {value} g less after the test. Check both masses."),
-        )
+        # A clean stove's filter may lose that much by chance.
+        gain_g = exhaust.gain_g(sheet, path, slack_g=balance_precision_g(sheet))
         gains.append(gain_g - sheet.read("filter_blank_g") if sheet.has("filter_blank_g") else gain_g)
     gain_mg = sheet.put(phase, "filter_gain_mg", 1000 * total(gains))
     concentration = gas.filter_ug_m3(

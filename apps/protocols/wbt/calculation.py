@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from apps.engine.language.words import N_
 from apps.engine.physics import fuel, water
 from apps.engine.protocol import SET_SECTION
 from apps.engine.working.terms import WITHHELD, Term, larger, mean
 from apps.engine.working.worksheet import Worksheet
 
-from ..boiling import hood_checks, phase_order, safety, same_conditions
+from ..boiling import hood_checks, indoor, phase_order, safety, same_conditions, water_checks
 from ..boiling.document import COLD, SIMMER
 from ..boiling.phase_equations import check_simmer_power, high_power_mean, high_power_phases
 from ..boiling.phase_order import check_order, phases_run
 from ..boiling.safety import SAFETY_WEIGHTS  # noqa: F401  (released here)
-from . import checks, emission_checks, gas_meter, omissions, other_pollutants, phases
+from . import checks, gas_meter, omissions, other_pollutants, phases
 from .document import WbtDocument, WbtWorksheet
 from .emissions import emissions
 from .metrics import IWA, OVERALL
@@ -108,15 +107,11 @@ def _indoor_g_min(sheet: WbtWorksheet, phase: str, key: str) -> Term:
     path = f"{phase}.indoor.{key}"
     if not sheet.general.value("stove.chimney"):
         if sheet.has(path):
-            sheet.general.warn(
-                "indoor_without_chimney",
-                "stove.chimney",
-                N_("Indoor masses are entered, but are used only for a stove with a chimney."),
-            )
+            sheet.general.warn("indoor_without_chimney", "stove.chimney", indoor.WITHOUT_CHIMNEY)
         grams = sheet.get(phase, key)
     else:
         grams = (
-            emission_checks.indoor_g(sheet, phase, key)
+            indoor.indoor_g(sheet, phase, key)
             if sheet.has(phase) and any(sheet.has(f"{other}.indoor.{key}") for other in phases_run(sheet))
             else WITHHELD
         )
@@ -125,7 +120,7 @@ def _indoor_g_min(sheet: WbtWorksheet, phase: str, key: str) -> Term:
 
 def conclude(general: Worksheet[WbtDocument], replicates: Sequence[WbtWorksheet]) -> None:
     boiling_c = general.put(SET_SECTION, "boiling_point_c", water.boiling_point_c(general))
-    checks.check_pressure(general, boiling_c)
+    water_checks.check_pressure(general, boiling_c)
     omissions.check_phases(general, replicates)
     omissions.check_hot_start_char(replicates)
     omissions.check_emissions(general, replicates)

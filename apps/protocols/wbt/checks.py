@@ -1,27 +1,20 @@
 """Checks of one replicate against the procedure (WBT 4.2.3, sections IV and V)."""
 
 from apps.engine.language.words import N_
-from apps.engine.physics import water
-from apps.engine.physics.gas import AIR_PRESSURE_KPA
 from apps.engine.readings.log_record import LogRecord
-from apps.engine.working.terms import WITHHELD, Term
-from apps.engine.working.worksheet import Worksheet
+from apps.engine.working.terms import Term
 
-from ..boiling import same_conditions
+from ..boiling import same_conditions, water_checks
 from ..boiling.document import COLD, HOT, MAX_POTS, SIMMER
 from ..boiling.phase_equations import Pot
 from ..boiling.plausibility import rounded
 from ..boiling.same_conditions import WATER_SLACK, check_same_water  # noqa: F401
+from ..boiling.water_checks import START_WATER_SLACK_C  # noqa: F401  (released here)
 from . import fuelling
-from .document import WbtDocument, WbtWorksheet
+from .document import WbtWorksheet
 
 STANDARD_WATER_G = (5000, 2500)
 SHORT_OF_BOILING_C = 1.0
-START_WATER_SLACK_C = 10.0
-WARMEST_ROOM_C = 45
-# A probe near the bottom of a real pot reads up to 2 °C over the boiling point.
-OVER_BOILING_C = 3
-IMPOSSIBLY_OVER_BOILING_C = 10
 STRONG_WINDS = ("moderate", "strong", "very_strong")
 # Real pots lose 2 to 6 % on their way to the boil, and more on a slow stove.
 MOST_VAPORIZED_PCT = 15
@@ -32,8 +25,6 @@ LEAST_VAPORIZED = {COLD: (15, 0.003), HOT: (15, 0.003), SIMMER: (150, 0.03)}
 FUEL_SLACK_G = 20
 # Embers burn on while the pot is weighed: at most this share of what the hot start used.
 BURNED_IN_PAUSE = 1 / 3
-# About 2 °C of boiling point.
-PRESSURE_SLACK = 0.08
 
 
 def check_high_power(sheet: WbtWorksheet, phase: str, pot: Pot, boiling_c: Term) -> None:
@@ -74,22 +65,7 @@ def _logged_boil_min(sheet: WbtWorksheet, phase: str, boiling_c: float | None) -
 
 def check_filling(sheet: WbtWorksheet, phase: str, index: int, pot: Pot) -> None:
     """Every pot starts with the standard amount of water, at room temperature."""
-    path = f"{phase}.start.water_c.{index}"
-    apart = (pot.start_c - Term(sheet.value("air_c"))).value
-    if apart is not None and round(abs(apart), 9) > START_WATER_SLACK_C:
-        sheet.warn(
-            "start_water_not_ambient",
-            path,
-            N_("The water starts {value} °C away from the air's temperature. Check both."),
-            value=abs(apart),
-        )
-    elif apart is None and pot.start_c.value is not None and pot.start_c.value > WARMEST_ROOM_C:
-        sheet.warn(
-            "start_water_not_ambient",
-            path,
-            N_("The water starts at {value} °C, where it should be at room temperature."),
-            value=pot.start_c.value,
-        )
+    water_checks.check_fresh(sheet, pot.start_c, f"{phase}.start.water_c.{index}")
     water_g = pot.water_start_g.value
     if water_g is not None and all(abs(water_g / standard - 1) > WATER_SLACK for standard in STANDARD_WATER_G):
         sheet.warn(
@@ -98,21 +74,6 @@ def check_filling(sheet: WbtWorksheet, phase: str, index: int, pot: Pot) -> None
             N_("This pot holds {value} g of water, where the protocol asks for 5000 or 2500 g."),
             value=water_g,
         )
-
-
-def possible_water_c(sheet: WbtWorksheet, water_c: Term, path: str, boiling_c: Term) -> Term:
-    """`water_c`, unless it is far hotter than an open pot can be."""
-    over = (water_c - boiling_c).value
-    if over is None or round(over, 9) <= OVER_BOILING_C:
-        return water_c
-    impossible = over > IMPOSSIBLY_OVER_BOILING_C
-    (sheet.error if impossible else sheet.warn)(
-        "above_boiling",
-        path,
-        N_("This is {value} °C above the boiling point. Check this reading and the boiling point."),
-        value=rounded(over),
-    )
-    return WITHHELD if impossible else water_c
 
 
 def check_evaporation(sheet: WbtWorksheet, phase: str, pot: Pot) -> None:
@@ -172,19 +133,4 @@ def _check_fuel_carried(sheet: WbtWorksheet) -> None:
             ),
             left=left_g,
             value=taken_g,
-        )
-
-
-def check_pressure(general: Worksheet[WbtDocument], boiling_c: Term) -> None:
-    """A weather report's pressure is brought to sea level, and would overstate every mass of gas."""
-    pressure_kpa = general.value(path := "emissions.pressure_kpa")
-    if boiling_c.value is None or not pressure_kpa or not AIR_PRESSURE_KPA[0] <= pressure_kpa <= AIR_PRESSURE_KPA[1]:
-        return
-    expected_kpa = water.vapour_pressure_kpa(boiling_c.value)
-    if abs(pressure_kpa / expected_kpa - 1) > PRESSURE_SLACK:
-        general.warn(
-            "pressure_vs_boiling_point",
-            path,
-            N_("This boiling point goes with about {expected} kPa. Type the pressure in the lab, not at sea level."),
-            expected=round(expected_kpa),
         )

@@ -12,13 +12,6 @@ from .document import HUMIDITY, WbtWorksheet
 
 PLAUSIBLE_BALANCE_PCT = (75, 115)
 HUMIDITY_LIMIT_PCT = 50
-# Several times what a smouldering fire gives.
-MOST_G_KG = {"co": 800, "pm": 100, "hc": 200}
-# Indoor and total emissions are measured in separate burns.
-INDOOR_SLACK = 1.25
-MORE_THAN_FUEL = N_(
-    "This comes to {value} g, which is more than the fuel that was burned. Check the reading and its unit."
-)
 
 
 def reading_path(sheet: WbtWorksheet, phase: str, pollutant: str) -> str:
@@ -66,37 +59,8 @@ def less_than_nothing(sheet: WbtWorksheet, phase: str, masses_g: Mapping[str, Te
 
 
 def check_masses(sheet: WbtWorksheet, phase: str) -> None:
-    for pollutant, most in MOST_G_KG.items():
-        path, factor = reading_path(sheet, phase, pollutant), sheet.get(phase, f"{pollutant}_g_kg").value
-        if factor is not None and factor > most:
-            sheet.warn(
-                "emission_implausible",
-                path,
-                N_(
-                    "This comes to {value} g for each kg of fuel, which is implausible. Check the reading and its unit."
-                ),
-                value=rounded(factor),
-            )
-
-
-def indoor_g(sheet: WbtWorksheet, phase: str, key: str) -> Term:
-    """What leaked from a chimney stove, which is a part of all that it emitted."""
-    path = f"{phase}.indoor.{key}"
-    grams, total_g = sheet.read(path), sheet.get(phase, key).value
-    fuel_g = sheet.get(phase, "fuel_moist_g").value
-    if grams.value is None:
-        return grams
-    if fuel_g and grams.value > fuel_g:
-        sheet.error("emissions_exceed_fuel", path, MORE_THAN_FUEL, value=grams.value)
-        return WITHHELD
-    if total_g is not None and grams.value > INDOOR_SLACK * max(total_g, 0):
-        sheet.warn(
-            "indoor_above_total",
-            path,
-            N_("This is more than the phase's total emission of {total} g. Check both."),
-            total=rounded(total_g),
-        )
-    return grams
+    for pollutant in hood_checks.MOST_G_KG:
+        hood_checks.check_factor(sheet, phase, pollutant, reading_path(sheet, phase, pollutant))
 
 
 def check_humidity(sheet: WbtWorksheet, phase: str) -> None:

@@ -18,9 +18,7 @@ def _fill(replicate: WbtReplicate, reduction: "Reduction") -> Cells:
         found = reduction.windows.get(window.key, {})
         cells |= boiling.exhaust_cells(reduction, window.key, window.path, ("hc",))
         cells |= {f"{window.path}exhaust.{name}": found[name] for name in HUMIDITY if name in found}
-        for pollutant in reduction.indoor_pollutants:
-            mass = found.get(f"indoor_{pollutant}_g")
-            cells[f"{window.path}indoor.{pollutant}_g"] = mass if mass is not None and mass >= 0 else None
+        cells |= boiling.indoor_cells(reduction, window)
     return cells
 
 

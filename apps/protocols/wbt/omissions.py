@@ -3,21 +3,19 @@
 They are looked for in the whole set, so that a sheet does not complain of what is still to come.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from apps.engine.language.words import N_
 from apps.engine.working.worksheet import Worksheet
 
-from ..boiling import exhaust
+from ..boiling import exhaust, gaps, indoor
 from ..boiling.document import COLD, HOT, SIMMER
 from ..boiling.phase_order import phases_run
 from . import fuelling, other_pollutants
 from .document import MAX_POLLUTANTS, WbtDocument, WbtWorksheet
 from .emission_checks import reading_path
 
-Paths = Callable[[WbtWorksheet, str], Sequence[str]]
-_NEEDED = {"co": "CO", "pm": "PM"}
 _OMITTED = {
     COLD: N_("There is no cold start, so the high-power figures and the benchmarks are missing. Enter its readings."),
     SIMMER: N_(
@@ -33,11 +31,7 @@ def check_phases(general: Worksheet[WbtDocument], replicates: Sequence[WbtWorksh
     mixed = any(sheet.has(HOT) for sheet in replicates)
     for sheet in replicates:
         if not phases_run(sheet):
-            sheet.warn(
-                "replicate_empty",
-                f"{COLD}.start.time",
-                N_("This replicate has no phase yet, so it adds nothing to the results. Enter its readings."),
-            )
+            gaps.note_empty(sheet, COLD)
             continue
         for phase, template in _OMITTED.items():
             if not sheet.has(phase):
@@ -74,24 +68,17 @@ def check_emissions(general: Worksheet[WbtDocument], replicates: Sequence[WbtWor
     measured = [
         pollutant
         for pollutant in exhaust.WITH_HYDROCARBONS
-        if method and _ask_in_every_phase(replicates, partial(_total_paths, pollutant))
+        if method and gaps.ask_in_every_phase(replicates, partial(_total_paths, pollutant))
     ]
     if method:
         _check_pollutants(general, replicates, measured)
-        _ask_in_every_phase(replicates, lambda sheet, phase: [f"{phase}.exhaust.sample_humidity_pct"])
+        gaps.ask_in_every_phase(replicates, lambda sheet, phase: [f"{phase}.exhaust.sample_humidity_pct"])
     if method == "carbon_balance" and "co2" in measured:
         _check_flows(general, replicates)
     if general.value("stove.chimney"):
-        indoor = [key for key in _NEEDED if _ask_in_every_phase(replicates, partial(_indoor_paths, key))]
-        if (measured or indoor) and (lacking := [name for key, name in _NEEDED.items() if key not in indoor]):
-            general.warn(
-                "no_indoor_masses",
-                "stove.chimney",
-                N_(
-                    "A stove with a chimney has indoor figures only from masses measured indoors. Enter them for each phase: {names}."
-                ),
-                names=", ".join(lacking),
-            )
+        inside = [key for key in indoor.RATED if gaps.ask_in_every_phase(replicates, partial(_indoor_paths, key))]
+        if measured or inside:
+            indoor.check_measured(general, inside)
 
 
 def _total_paths(pollutant: str, sheet: WbtWorksheet, phase: str) -> list[str]:
@@ -107,21 +94,10 @@ def _other_paths(index: int, sheet: WbtWorksheet, phase: str) -> list[str]:
     return other_pollutants.paths(sheet.general.part, phase, index)
 
 
-def _ask_in_every_phase(replicates: Sequence[WbtWorksheet], paths: Paths) -> bool:
-    """Whether any phase has this reading. If so, the others are asked for it, in the cell where that one has it."""
-    runs = [(sheet, phase) for sheet in replicates for phase in phases_run(sheet)]
-    found = [next(filter(sheet.has, paths(sheet, phase)), None) for sheet, phase in runs]
-    example = next(filter(None, found), None)
-    for (sheet, phase), path in zip(runs, found, strict=True):
-        if example and not path:
-            sheet.read(f"{phase}.{example.partition('.')[2]}")
-    return example is not None
-
-
 def _check_pollutants(
     general: Worksheet[WbtDocument], replicates: Sequence[WbtWorksheet], measured: Sequence[str]
 ) -> None:
-    if lacking := [name for key, name in _NEEDED.items() if key not in measured]:
+    if lacking := [name for key, name in indoor.RATED.items() if key not in measured]:
         general.warn(
             "pollutant_not_measured",
             "emissions.method",
@@ -132,7 +108,7 @@ def _check_pollutants(
         )
     declared = other_pollutants.declared(general.part)
     for index in range(MAX_POLLUTANTS):
-        if not _ask_in_every_phase(replicates, partial(_other_paths, index)) and index in declared:
+        if not gaps.ask_in_every_phase(replicates, partial(_other_paths, index)) and index in declared:
             general.warn(
                 "pollutant_not_measured",
                 f"pollutants.{index}.name",

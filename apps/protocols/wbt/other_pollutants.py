@@ -11,9 +11,9 @@ from apps.engine.working.terms import WITHHELD, Term, mean
 
 from ..boiling import exhaust
 from ..boiling.document import SIMMER
+from ..boiling.indoor import MORE_THAN_FUEL
 from ..boiling.phase_equations import high_power_phases
 from .document import MAX_POLLUTANTS, WbtDocument, WbtWorksheet
-from .emission_checks import MORE_THAN_FUEL
 from .metrics import POLLUTANT
 
 

@@ -7,7 +7,7 @@ from apps.engine.language.words import N_
 from apps.engine.physics import fuel
 from apps.engine.working.terms import WITHHELD, Term, mean, total
 
-from ..boiling import fuel_and_char, phase_equations, plausibility
+from ..boiling import fuel_and_char, phase_equations, plausibility, water_checks
 from ..boiling.document import SIMMER
 from ..boiling.phase_equations import Pot
 from . import checks, gas_meter
@@ -98,8 +98,8 @@ def _pot(sheet: WbtWorksheet, phase: str, index: int, boiling_c: Term) -> Pot:
     pot = phase_equations.read_pot(sheet, phase, index)
     start_c = pot.start_c
     if phase == SIMMER:
-        start_c = checks.possible_water_c(sheet, start_c, f"{phase}.start.water_c.{index}", boiling_c)
-    end_c = checks.possible_water_c(sheet, pot.end_c, f"{phase}.end.water_c.{index}", boiling_c)
+        start_c = water_checks.possible_water_c(sheet, start_c, f"{phase}.start.water_c.{index}", boiling_c)
+    end_c = water_checks.possible_water_c(sheet, pot.end_c, f"{phase}.end.water_c.{index}", boiling_c)
     return replace(pot, start_c=start_c, end_c=end_c)
 
 
