@@ -57,7 +57,7 @@ def table(**rows):
     "folder",
     [
         Folder(older=True, pressure=(987, "hPa")),
-        Folder(grid_k=62.8, pressure=(29.21, "hPa")),
+        Folder(grid_k=17, pressure=(29.21, "hPa")),
         Folder(phases=("hp", "lp"), without=("Averages",)),
     ],
 )
@@ -72,6 +72,7 @@ def test_a_folder_gives_the_results_of_plain_arithmetic(folder):
 def test_a_real_folder_gives_its_transcription_and_its_stored_results(name, case):
     (folder,) = find_tests(files_at(shared(f"cases/lems-folders/{name}")))
     test = read_test(folder)
+    assert "not known" not in said(test)
     general, (replicate, *_) = loading.split(loading.load(json.loads(shared(f"cases/iso/{case}.json").read_text())))
     for path, value in (general | replicate).items():
         if "kj_kg" in path or path.startswith("weights"):
@@ -137,6 +138,13 @@ def test_of_two_values_the_last_counts_and_that_is_said():
     test = read(bench(), EnergyInputs=lambda text: text + "fuel_mc_1,%,14,\n")
     assert test.replicate["moisture_wet_pct"] == 14
     assert "fuel_mc_1 twice, as 10.0 and as 14" in said(test)
+
+
+def test_a_misspelt_row_is_named():
+    test = read(
+        bench(older=True), EnergyInputs=lambda text: text.replace("initial_char_mass_hp", "inital_char_mass_hp")
+    )
+    assert "are left out: inital_char_mass_hp." in said(test)
 
 
 def test_grams_under_kg_are_read_as_grams_and_named():

@@ -56,7 +56,7 @@ def files_at(path: Path) -> list[File]:
 
 def _on_disk(file: Path, path: str) -> File:
     try:
-        return File(path.encode(errors="replace").decode(), file.stat().st_size, partial(file.open, "rb"))
+        return File(path.encode(errors="replace").decode(), file.stat().st_size, lambda: file.open("rb"))
     except OSError as error:
         raise InputError(f"{error.strerror}.") from None
 

@@ -5,17 +5,25 @@ import re
 from apps.engine.language.errors import InputError
 from apps.engine.language.words import brief, tr
 from apps.engine.physics.gas import KPA_PER_UNIT
+from apps.engine.readings.validation import printable
 from apps.protocols.boiling.document import MAX_POTS
 from apps.protocols.iso.document import PHASE_LABELS
 
 from . import fuels, masses
 from .draft import Draft
 from .model import PHASES
-from .tables import Table
+from .tables import Table, listed
 
 # A pressure's unit is told by its size, since sheets are found with the wrong heading: each, and what it stays below.
 _PRESSURES = (("inHg", 40), ("kPa", 200), ("hPa", 2000), ("Pa", float("inf")))
 _KPA_PER_UNIT = KPA_PER_UNIT | {"Pa": 0.001, "mmHg": KPA_PER_UNIT["inHg"] / 25.4}
+_KNOWN = re.compile(
+    r"test_(name|number)|date|name_of_tester|location|stove_type/model|\w+_comments|boil_temp|weight_total|gravflo[12]"
+    r"|(initial|final)_(air_temp|rh|pressure|wind_velocity)|pot[1-4]_dry_mass|(fuel|char)_heating_value"
+    r"|char_higher_heating_value|fuel_(type|source|dimensions|mc|higher_heating_value|cfrac_db|correction_value)(_[1-3])?"
+    r"|((start|end|boil)_time|fire_start_material|weight|(initial|final|end|max)_water_temp_pot[1-4]"
+    r"|(initial|final)_(fuel_mass(_[1-3])?|char_mass|pot[1-4]_mass))_[hml]p"
+)
 _HEATING_PHASE = re.compile(r"(start|end)_time_l[15]")
 
 
@@ -54,6 +62,24 @@ def fill(draft: Draft) -> None:
         _pot(draft, index)
     masses.note_grams(draft)
     _weights(draft)
+    _note_unknown(draft.inputs)
+
+
+def _note_unknown(inputs: Table) -> None:
+    """A misspelt name must not pass for a blank reading."""
+    unknown = [
+        printable(name)
+        for name, entry in inputs.entries.items()
+        if entry.value and not _KNOWN.fullmatch(name) and inputs.number_if_any(name) != 0
+    ]
+    if unknown:
+        inputs.notes.append(
+            tr(
+                "These rows of {file} are not known, and are left out: {names}.",
+                file=inputs.source,
+                names=listed(unknown),
+            )
+        )
 
 
 def _description(draft: Draft) -> None:

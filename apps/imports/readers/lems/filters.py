@@ -32,7 +32,7 @@ class Sources(NamedTuple):
 def fill(draft: Draft, sources: Sources) -> None:
     weighings = [match for name in sources.filters.entries if (match := _WEIGHING.fullmatch(name))]
     if sources.filters.source and not weighings:
-        draft.notes.append(tr("{file} names no filter, so there is no PM.", file=sources.filters.source))
+        draft.notes.append(tr("{file} names no filter.", file=sources.filters.source))
     for suffix in draft.phases:
         _phase(draft, sources, suffix, sorted({match[1] or "" for match in weighings if match[2] == suffix}))
 

@@ -13,6 +13,7 @@ from ..limits import MAX_FILES
 from .archives import Unopened, holds_tests, unpacked
 from .model import File, Folder
 from .names import AVERAGES, COPY, ENERGY, KINDS, LOG, ORIGINAL, OUTPUTS, WORKBOOK, Named, is_wanted, named
+from .tables import listed
 
 __all__ = ["KINDS", "WORKBOOK", "find_tests", "holds_tests", "is_wanted"]
 
@@ -104,4 +105,4 @@ def _choices(prefix: str, by_kind: Mapping[str, Found]) -> Iterator[str]:
                 file=printable(file.name),
             )
         if passed := [printable(other.name) for each, other in others if each.rank <= COPY]:
-            yield tr("{file} is read, and not {others}.", file=printable(file.name), others=", ".join(passed[:5]))
+            yield tr("{file} is read, and not {others}.", file=printable(file.name), others=listed(passed))

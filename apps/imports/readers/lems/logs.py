@@ -14,6 +14,7 @@ from apps.engine.readings.edits import with_cells
 from apps.engine.readings.validation import printable
 from apps.protocols import loading
 from apps.protocols.iso import ISO
+from apps.protocols.registry import protocol_named
 
 from ..limits import MAX_LOG_BYTES, check_size
 from .filters import Logged, Times
@@ -52,7 +53,8 @@ def with_log(test: Test) -> Test:
     try:
         log, sha256 = _read(test.log)
         settings = LogSettings.model_validate(cells.nest(LogSettings, test.settings))
-        fed = feed(ISO.logs, loading.join(ISO, test.general, [test.replicate]), {"exhaust": log.signals}, settings)
+        document = loading.join(ISO, test.general, [test.replicate])
+        fed = feed(protocol_named(ISO.key).logs, document, {"exhaust": log.signals}, settings)
         kept = {"files": [{"name": name, "sha256": sha256}]} | record(fed, log.findings, traces=True)
         replicate = with_cells(test.replicate, fed.cells | {"log": kept})
         loading.join(ISO, test.general, [replicate])

@@ -3,13 +3,13 @@
 from apps.engine.language.words import tr
 
 from .draft import Draft
+from .tables import listed
 
 # No cookstove's test reaches these, in kg: a larger figure is in grams.
 FULL_POT_KG, DRY_POT_KG = 300, 100
 FUEL_FED_KG, OTHER_FUEL_FED_KG, CHAR_MADE_KG = 30, 10, 3
 # Beside a weighing in grams, a fraction below this is still in kg.
 _SMALL = 10
-_MOST_LISTED = 6
 
 Pair = tuple[str, str]
 
@@ -38,7 +38,9 @@ def put_pair(draft: Draft, phase: str, cell: str, names: Pair, *, most_change_kg
     values = [draft.inputs.number_if_any(name) for name in names]
     whole = all(value is None or value % 1 == 0 for value in values)
     change = max(value or 0 for value in values) if None in values else abs(gain(draft, names))
-    follows = whole and (bool(draft.in_grams) or max(value or 0 for value in values) > FULL_POT_KG)
+    follows = whole and (
+        (cell != "fuel_g" and bool(draft.in_grams)) or max(value or 0 for value in values) > FULL_POT_KG
+    )
     in_grams = change > most_change_kg or follows
     for moment, name, value in zip(("start", "end"), names, values, strict=True):
         small = not value or (value < _SMALL and value % 1 != 0)
@@ -57,6 +59,6 @@ def note_grams(draft: Draft) -> None:
         draft.notes.append(
             tr(
                 "These masses are headed kg, but only grams are plausible, so they are read as grams: {names}.",
-                names=", ".join(names[:_MOST_LISTED] + ["…"] * (len(names) > _MOST_LISTED)),
+                names=listed(names),
             )
         )

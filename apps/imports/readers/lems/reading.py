@@ -38,7 +38,7 @@ def read_test(folder: Folder, answers: Answers | None = None) -> Test:
     log = folder.files.get(names.LOG)
     dates.fill(draft, log)
 
-    tunnel, moved, log_settings = Table(), {}, {}
+    tunnel, moved, log_settings = Table(), dict[str, Times](), Cells()
     if log:
         try:
             tunnel = _table(folder, names.TUNNEL, notes)

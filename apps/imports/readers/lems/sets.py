@@ -17,7 +17,7 @@ from apps.protocols.iso.document import FUELS, PHASES, IsoDocument
 from .model import DIFFERENT, SAME, STOVES, Answers, Gathered, Test
 
 # The cells that results rest on, by the cell that holds the masses to which they apply.
-_HEATS = {f"{fuel}_g": (f"{fuel}.lhv_kj_kg", f"{fuel}.as_fired_kj_kg") for fuel in FUELS}
+_HEATS: dict[str, tuple[str, ...]] = {f"{fuel}_g": (f"{fuel}.lhv_kj_kg", f"{fuel}.as_fired_kj_kg") for fuel in FUELS}
 _HEATS["char_g"] = ("fuel.char_lhv_kj_kg",)
 
 
@@ -60,8 +60,8 @@ def _bench(test: Test) -> Cells:
 def _why_apart(first: Test, test: Test, stoves: str | None) -> str | None:
     differences = [*_heat_differences(first, test), *_weight_differences(first, test)]
     if stoves != SAME and not _is_one_stove(first, test, strictly=stoves == DIFFERENT):
-        names = (printable(each.general.get("stove.name") or each.within) or "–" for each in (test, first))
-        differences.insert(0, (_label("stove.name"), *names))
+        own, other = (printable(each.general.get("stove.name") or each.within) or "–" for each in (test, first))
+        differences.insert(0, (_label("stove.name"), own, other))
     if not differences:
         return None
     field, own, other = differences[0]

@@ -11,7 +11,7 @@ from apps.protocols.iso.document import PHASE_LABELS
 
 from .draft import Draft, exact
 from .filters import Times
-from .tables import Table
+from .tables import Table, folded
 
 GRID_FACTORS = {"factory_flow_cal": SIX_INCH_FLOW_GRID, "flowgrid_cal_factor": 1.0}
 _BACKGROUNDS = {"prebkg": "before", "postbkg": "after"}
@@ -78,9 +78,12 @@ def flow_grid(tunnel: Table) -> Cells:
         if factor is not None and not 1e-3 < factor < 1e4:
             raise tunnel.refusal(name, tr("{value} is not a plausible factor.", value=brief(factor)))
         k *= factor or usual
-    if not any(map(tunnel.text, GRID_FACTORS)):
+    if not (tunnel.text("factory_flow_cal") and tunnel.text("flowgrid_cal_factor")):
         tunnel.notes.append(
-            tr("The folder gives no flow-grid constant, so LEMS's usual {value} is used.", value=brief(k))
+            tr(
+                "The folder lacks the flow grid's constant or its calibration, so LEMS's usual ones give K = {value}.",
+                value=brief(k),
+            )
         )
     return {"flow.method": "grid", "flow.grid_k": exact(k)}
 
@@ -91,8 +94,16 @@ def backgrounds(methods: Table) -> Cells:
     for channel, columns in CHANNELS.items():
         name = next((column for column in columns if column in methods.entries), None)
         if name is None:
+            if methods.source:
+                methods.notes.append(
+                    tr(
+                        "{file} has no method for {name}, so the first background is used.",
+                        file=methods.source,
+                        name=channel,
+                    )
+                )
             continue
-        method = methods.unit(name) or "none"
+        method = folded(methods.entry(name).unit) or "none"
         if method not in _METHODS:
             raise methods.refusal(name, tr("The background method “{text}” is not known.", text=printable(method)))
         found[f"{channel}.background"] = _METHODS[method]

@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from apps.engine.language.encodings import decode
@@ -16,11 +17,12 @@ from .. import delimited
 from .model import Entry, File
 
 MAX_TABLE_BYTES = 2**20
+MOST_LISTED = 8
 _BLANKS = {"", "-", "--", "–", "—", "nan", "none", "n/a", "na"}
 _HEADINGS = (
     ("variable_name", "variable", "channel", "time"),
-    ("units", "unit"),
-    ("value", "average"),
+    ("units", "unit", "method"),
+    ("value", "average", "offset"),
     ("uncertainty",),
 )
 _NAME = re.compile(r"[\w/ ]+")
@@ -31,6 +33,14 @@ _DAY_FRACTION = re.compile(r"(?:\d{5}|0)[.,]\d{4,}")
 def tidy(cell: str) -> str:
     text = cell.strip().rstrip(";").strip()
     return "" if text.casefold() in _BLANKS else text
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join([*names[:MOST_LISTED], *["…"] * (len(names) > MOST_LISTED)])
+
+
+def folded(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).strip().casefold()
 
 
 class Table:
@@ -44,7 +54,7 @@ class Table:
         self.entries: dict[str, Entry] = {}
         self._overruled: dict[str, str] = {}
         for written, entry in rows:
-            name = written.strip().casefold()
+            name = folded(written)
             earlier = self.entries.get(name)
             if earlier and earlier.value and entry.value and earlier.value != entry.value:
                 self._overruled[name] = earlier.value
@@ -71,7 +81,7 @@ class Table:
 
     def unit(self, name: str) -> str:
         """In lower case, with no spaces or degree signs."""
-        return re.sub(r"deg|[^a-z0-9/%]", "", self.entry(name).unit.casefold())
+        return re.sub(r"deg|[^a-z0-9/%]", "", folded(self.entry(name).unit.replace("º", "")))
 
     def number(self, name: str) -> float | None:
         entry = self.entry(name)
@@ -117,8 +127,8 @@ class Table:
 
 def read_table(file: File, notes: list[str] | None = None) -> Table:
     rows = rows_of(file)
-    head = next((row for row in rows[:20] if {cell.strip().casefold() for cell in row} & {*_HEADINGS[2]}), [])
-    headings = [cell.strip().casefold() for cell in head]
+    head = next((row for row in rows[:20] if {*map(folded, row)} & {*_HEADINGS[2]}), [])
+    headings = [*map(folded, head)]
     columns = [
         next((headings.index(word) for word in words if word in headings), usual)
         for usual, words in enumerate(_HEADINGS)

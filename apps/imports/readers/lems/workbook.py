@@ -10,12 +10,11 @@ from apps.engine.readings.validation import printable
 
 from ..spreadsheet import Sheet, Value, read_sheets
 from .model import Entry, File
-from .tables import Table, tidy
+from .tables import Table, folded, listed, tidy
 
 SHEET = "ThermalEfficiencyInputs"
-# What cells C2 to C7 hold.
+# What cells C2 to C7 hold, unless the table was moved.
 ABOUT = ("test_name", "test_number", "date", "name_of_tester", "location", "stove_type/model")
-MOST_LISTED = 8
 
 
 def _text(value: Value) -> str:
@@ -23,7 +22,7 @@ def _text(value: Value) -> str:
 
 
 def _word(sheet: Sheet, row: int, column: int) -> str:
-    return str(sheet.cells.get((row, column), "")).strip().casefold()
+    return folded(str(sheet.cells.get((row, column), "")))
 
 
 def _labelled(sheet: Sheet) -> Iterator[tuple[str, Entry]]:
@@ -57,9 +56,10 @@ def read_workbook(file: File, notes: list[str]) -> Table:
     labelled = list(_labelled(sheet))
     known = {name for name, _ in labelled}
     top = min(row for row, column in sheet.cells if _word(sheet, row, column) == "label")
+    first, beside = next((place for place in sheet.cells if _word(sheet, *place) == "test name"), (2, 2))
     about = [
-        (name, Entry(_text(sheet.cells.get((row, 3), ""))))
-        for row, name in enumerate(ABOUT, 2)
+        (name, Entry(_text(sheet.cells.get((row, beside + 1), ""))))
+        for row, name in enumerate(ABOUT, first)
         if name not in known and row < top
     ]
     return Table(file.name, [*about, *labelled], notes)
@@ -78,7 +78,7 @@ def disagreement(table: Table, book: Table) -> str | None:
         "{file} is used, but {workbook} disagrees with it in: {readings}.",
         file=table.source,
         workbook=book.source,
-        readings=", ".join(differing[:MOST_LISTED] + ["…"] * (len(differing) > MOST_LISTED)),
+        readings=listed(differing),
     )
 
 
