@@ -9,6 +9,7 @@ from apps.engine.language.parsing import clock_seconds, clock_text
 from apps.engine.readings import cells
 from apps.engine.readings.edits import UNREAD, with_cells
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
@@ -19,13 +20,14 @@ SAMPLE = 80
 # Nothing else in these sets can contradict them, so no check can tell a slip from the truth.
 UNCHECKABLE = {
     ("wbt-4.2.3", "safety_index"),  # a blank one is shown as not measured
+    ("iso-19867-1", "durability_score"),
     ("eptp", "emissions.hood_flow_m3_h"),  # without CO₂ there is no carbon balance
     ("heating-cycle", "daily.cold_starts"),  # these two are assumptions, which the report prints
     ("heating-cycle", "daily.refuels"),
     ("heating-cycle", "draft.indoor_c"),  # and so is the climate that the draft is to imitate
     ("heating-cycle", "draft.outdoor_c"),
 }
-EXAMPLES = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating]
+EXAMPLES = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso]
 
 
 def slips(cell, value):
@@ -67,7 +69,7 @@ def names(field, path):
 
     That is in the same phase, or among the same pots or events. What several of those share, such as a dry pot, may show in any.
     """
-    group = re.match(r"replicates\.0\.(cold_start|hot_start|simmer|pots|events)\b", path)
+    group = re.match(r"replicates\.0\.(cold_start|hot_start|simmer|\w+_power|pots|events)\b", path)
     return field.startswith((group[0], "replicates.0.evaporation")) if group else True
 
 

@@ -19,8 +19,9 @@ from apps.engine.logs.settings import LogSettings
 from apps.engine.readings import cells
 from apps.engine.readings.edits import with_cells
 from apps.imports.readers.log import read_log
-from apps.operations.demo import made_up, made_up_burn
+from apps.operations.demo import made_up, made_up_burn, made_up_iso
 from apps.protocols import loading
+from apps.protocols.iso.document import PHASES
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import calculate
 from tests.protocols.broken_sensors import FAULTS, PLACES, broken, made_up_logs
@@ -58,6 +59,10 @@ def wbt(method, *purposes, **changes):
     return boiling_test(alone(made_up.rocket(), emissions__method=method, **changes), *purposes)
 
 
+def iso(*purposes, **changes):
+    return boiling_test(alone(made_up_iso.iso(), **changes), *purposes)
+
+
 def heating():
     burn, rng = made_up_burn.made_up_burn(2, step_s=30).replicate, np.random.default_rng(1)
     seconds = np.array(burn["series"]["seconds"], float)
@@ -90,6 +95,9 @@ TESTS = {
     "wbt in a room": lambda: wbt("carbon_balance", "room", stove__chimney=True),
     "eptp": lambda: boiling_test(alone(made_up.eptp(), replicates__0__simmer__filter__flow_l_min=BLANK), "exhaust"),
     "pot-swap": lambda: boiling_test(alone(made_up.pot_swap()), "exhaust"),
+    "iso by filters": lambda: iso("exhaust", replicates__0__high_power__highest_water_c=BLANK),
+    "iso by scattering": lambda: iso("exhaust", **{f"replicates__0__{phase}__filter": BLANK for phase in PHASES}),
+    "iso with an indoor hood": lambda: iso("indoor_hood", stove__chimney=True),
     "heating": heating,
     "heating by a tunnel alone": tunnel_alone,
 }

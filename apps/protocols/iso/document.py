@@ -63,6 +63,10 @@ class IsoTotals(boiling.Totals):
     )
 
 
+class IsoIndoor(boiling.Indoor):
+    pm_optical: Flag = f.flag(N_("The indoor PM comes from an optical sensor alone"))
+
+
 class IsoExhaust(Part):
     volume_m3: Number = f.number(
         N_("Volume through the tunnel"), "m³", "V_{s}", possible=POSITIVE, usual=(10, 5000), causes=causes.VOLUME
@@ -87,7 +91,7 @@ class IsoPhase(Part):
     duration_min: Number = _like(boiling.Phase, "duration_min")
     starter: Text = f.text(N_("Fire-starting materials"))
     totals: IsoTotals = f.group(IsoTotals)
-    indoor: boiling.Indoor = f.group(boiling.Indoor)
+    indoor: IsoIndoor = f.group(IsoIndoor)
     exhaust: IsoExhaust = f.group(IsoExhaust)
     filter: IsoFilter = f.group(IsoFilter)
     filter_2: IsoFilter = f.group(IsoFilter, N_("Second filter"), "2")

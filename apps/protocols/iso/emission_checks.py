@@ -69,17 +69,18 @@ def _check_balance(sheet: IsoWorksheet, phase: str, grams: Mapping[str, Term], c
     )
 
 
+def check_optical_pm(sheet: IsoWorksheet, phase: str) -> None:
+    for flag, path in (("exhaust", f"{phase}.totals.pm_g"), ("indoor", f"{phase}.indoor.pm_g")):
+        if sheet.value(f"{phase}.{flag}.pm_optical") and sheet.value(path) is not None:
+            template = N_("This PM comes from an optical sensor alone, where the protocol weighs it on a filter.")
+            sheet.warn("optical_pm_alone", path, template)
+
+
 def check_typed_pm(sheet: IsoWorksheet, phase: str) -> None:
     """The total may or may not be net of the background."""
     typed_g, volume_m3 = sheet.value(path := f"{phase}.totals.pm_g"), sheet.value(f"{phase}.exhaust.volume_m3")
-    if typed_g is None:
-        return
-    if sheet.value(f"{phase}.exhaust.pm_optical"):
-        template = N_(
-            "This PM comes from an optical sensor alone, where the protocol weighs it. Enter the phase's filter."
-        )
-        sheet.warn("optical_pm_alone", path, template)
-    if (ug_m3 := sheet.get(phase, "filter_pm_ug_m3").value) is None or volume_m3 is None:
+    ug_m3 = sheet.get(phase, "filter_pm_ug_m3").value
+    if typed_g is None or volume_m3 is None or ug_m3 is None:
         return
     background = sheet.value("background.pm_ug_m3") or 0
     low_g, high_g = sorted(max(level, 0) * volume_m3 / 1e6 for level in (ug_m3 - background, ug_m3))

@@ -43,6 +43,7 @@ def calculate(sheet: IsoWorksheet, phase: str) -> None:
         sheet.put(phase, f"indoor_{delivered_key(pollutant)}", per(pollutant, grams=grams, of=delivered_mj))
         hood_checks.check_factor(sheet, phase, pollutant, masses[pollutant][1])
     hood_checks.check_time_sampled(sheet, phase)
+    emission_checks.check_optical_pm(sheet, phase)
     emission_checks.check_typed_pm(sheet, phase)
 
 

@@ -28,7 +28,7 @@ def _fill(replicate: IsoReplicate, reduction: "Reduction") -> Cells:
         if own:
             found = reduction.windows.get(window.key, {})
             phase = _measured(found) | _where_blank(found, own) | _time_sampled(reduction, window, own)
-            filled |= {window.path + path: value for path, value in phase.items()} | indoor_cells(reduction, window)
+            filled |= {window.path + path: value for path, value in phase.items()} | _indoor(reduction, window, own)
     return filled
 
 
@@ -49,6 +49,16 @@ def _where_blank(found: Mapping[str, float], typed: set[str]) -> Cells:
     weighings = {f"{name}.{moment}_g" for name in FILTERS for moment in ("before", "after")}
     if typed.isdisjoint({"totals.pm_g", *weighings}) and (grams := mass_g(found, "pm_g")) is not None:
         filled |= {"totals.pm_g": grams, "exhaust.pm_optical": True}
+    return filled
+
+
+def _indoor(reduction: "Reduction", window: LogWindow, typed: set[str]) -> Cells:
+    """Logged PM is optical, so a mass that was typed stays."""
+    filled, pm = indoor_cells(reduction, window), f"{window.path}indoor.pm_g"
+    if "indoor.pm_g" in typed:
+        filled.pop(pm, None)
+    elif filled.get(pm) is not None:
+        filled[f"{window.path}indoor.pm_optical"] = True
     return filled
 
 

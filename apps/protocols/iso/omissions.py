@@ -12,22 +12,15 @@ from apps.engine.working.worksheet import Worksheet
 from ..boiling import gaps, indoor
 from ..boiling.document import MAX_POTS
 from .document import FILTERS, FUELS, HIGH, LOW, PHASES, IsoDocument, IsoWorksheet, phases_run
-from .emissions import UNITS
+from .emissions import UNITS, filters_weighed
 
 # With nothing there, each of these counts as none, and the results change without going missing.
 _NONE_IF_BLANK = (
-    *("filter_blank_g", "background.pm_ug_m3"),
-    *(
-        f"{phase}.{path}"
-        for phase in PHASES
-        for path in (
-            *("start.char_g", "end.char_g"),
-            *(f"start.{name}_g" for name in FUELS[1:]),
-            *(f"start.pot_g.{index}" for index in range(1, MAX_POTS)),
-            *(f"{name}.after_g" for name in FILTERS[1:]),
-        )
-    ),
+    *("start.char_g", "end.char_g"),
+    *(f"start.{name}_g" for name in FUELS[1:]),
+    *(f"start.pot_g.{index}" for index in range(1, MAX_POTS)),
 )
+_TAKEN_FROM_FILTERS = ("filter_blank_g", "background.pm_ug_m3")
 
 
 def check_phases(
@@ -63,19 +56,25 @@ def _phases_due(general: Worksheet[IsoDocument], begun: set[str]) -> Collection[
 
 
 def check_blanks(general: Worksheet[IsoDocument], replicates: Sequence[IsoWorksheet]) -> None:
-    for path in _NONE_IF_BLANK:
-        group = path.partition(".")[0]
-        if any(sheet.has(path) and sheet.value(path) for sheet in replicates):
-            for sheet in replicates:
-                begun = sheet.has(group) if group in PHASES else phases_run(sheet)
-                if begun and not sheet.has(path) and not any(finding.path == path for finding in sheet.findings):
-                    template = N_("Other replicates have this reading. Without it, none is assumed.")
-                    sheet.warn("assumed_none", path, template)
+    for phase in PHASES:
+        for path in _NONE_IF_BLANK:
+            _check_blank([sheet for sheet in replicates if sheet.has(phase)], f"{phase}.{path}")
+    filtered = [sheet for sheet in replicates if any(filters_weighed(sheet, phase) for phase in PHASES)]
+    for path in _TAKEN_FROM_FILTERS:
+        _check_blank(filtered, path)
     for name in FUELS[1:]:
         weighed = any(sheet.has(f"{phase}.start.{name}_g") for sheet in replicates for phase in PHASES)
         if general.has(name) and not weighed and any(map(phases_run, replicates)):
             template = N_("This fuel was weighed in no phase, so its energy is not counted.")
             general.warn("fuel_not_weighed", f"{name}.name", template)
+
+
+def _check_blank(replicates: Sequence[IsoWorksheet], path: str) -> None:
+    if not any(sheet.has(path) and sheet.value(path) for sheet in replicates):
+        return
+    for sheet in replicates:
+        if not sheet.has(path) and not any(finding.path == path for finding in sheet.findings):
+            sheet.warn("assumed_none", path, N_("Other replicates have this reading. Without it, none is assumed."))
 
 
 def check_emissions(general: Worksheet[IsoDocument], replicates: Sequence[IsoWorksheet]) -> None:
