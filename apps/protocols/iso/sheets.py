@@ -175,7 +175,7 @@ def _emissions(bench: Bench) -> list[Block]:
         blocks.append(
             by_phase(
                 N_("Indoor emissions"),
-                "indoor.co_g indoor.pm_g",
+                "indoor.co_g indoor.pm_g indoor.pm_optical",
                 N_("What leaked into the room, measured apart from the chimney's exhaust."),
             )
         )
