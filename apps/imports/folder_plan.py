@@ -131,7 +131,7 @@ def _read(number: int, folder: Folder, answers: Mapping[str, str]) -> Member:
     }
     asked, given = {}, {}
     for question in plain.questions:
-        name = sets.hash_of([question.key, question.text, fuels])[:12]
+        name = sets.hash_of([question.key, question.text, question.answer, fuels])[:12]
         answer = answers.get(name) or answers.get(question.key)
         given[question.key] = answer if answer and answer in question.choices else question.answer
         asked[name] = question._replace(answer=given[question.key])

@@ -191,4 +191,4 @@ def _effect(member: Member, question: Question, answer: str) -> str:
             "value": metric.show(figures[phase][metric.key]),
         }
         return " " + _("(Efficiency of %(name)s, %(phase)s: %(value)s %%)") % values
-    return ""
+    return " " + _("(%(name)s then has no efficiency)") % {"name": member.test.name}

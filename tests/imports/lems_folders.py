@@ -71,6 +71,10 @@ class Folder:
         }
 
     @property
+    def day(self):
+        return 17 + (self.number - 1) % 14
+
+    @property
     def pressure_pa(self):
         value = self.pressure[0]
         return value * 3386.39 if value < 40 else value * 100
@@ -176,7 +180,7 @@ class Folder:
         return [
             ("test_name", "", self.stove),
             ("test_number", "", self.number),
-            ("date", "", "2026-03-17"),
+            ("date", "", f"2026-03-{self.day}"),
             ("name_of_tester", "", "A. Tester"),
             ("location", "", "Made-up lab"),
             ("stove_type/model", "", self.stove),
@@ -226,7 +230,7 @@ class Folder:
     def log(self):
         first, last = WINDOWS["prebkg"][0] - 60, WINDOWS["postbkg"][1] + 60
         if self.older:
-            lines = ["#,2023-03-17", f"#,{clock(first)}", "#headers: ", "# 0,.01,1,10,1,.01,1"]
+            lines = [f"#,2023-03-{self.day}", f"#,{clock(first)}", "#headers: ", "# 0,.01,1,10,1,.01,1"]
             lines += ["seconds,co,co2,pm,flue flow,flue T,tc h2o", "##,## "]
         else:
             lines = ["#version: SB4003.0", "#units:,s,ppm,ppm,Mm^-1,mmH2O,degC,degC,lpm,ppm"]
@@ -236,7 +240,7 @@ class Folder:
             if self.older:
                 lead, values = "", (100 * co, co2, pm / 30, grid / 25.4, 100 * duct, water)
             else:
-                lead, values = f"20260317 {clock(moment)},", (co, 1.05 * co2, pm, grid, duct, water, flow, co2)
+                lead, values = f"202603{self.day} {clock(moment)},", (co, 1.05 * co2, pm, grid, duct, water, flow, co2)
             lines.append(f"{lead}{moment - first}," + ",".join(f"{value:.6g}" for value in values))
         return "\n".join(lines).encode() + b"\n"
 

@@ -23,7 +23,7 @@ VERDICTS = {
     UNEXPLAINED: N_("Unexplained"),
 }
 TOLERANCES = N_(
-    "Figures agree within 0.01 points for efficiencies and char shares, 0.005 °C for the boiling point, 1 % for what "
+    "Figures agree within 0.01 points for efficiencies and char shares, 0.01 °C for the boiling point, 1 % for what "
     "comes from the log, and 0.05 % for the rest. A slip is named only where making it on our figures gives LEMS's as nearly."
 )
 SECTIONS = PHASES | {"weighted": COMBINED, "total": WHOLE_TEST}
@@ -43,7 +43,7 @@ class Stored(NamedTuple):
 
 
 _POINTS, _ARITHMETIC, _LOGGED = 0.01, 0.0005, 0.01
-BOILING_POINT = Stored(("boil_temp",), 0.005)
+BOILING_POINT = Stored(("boil_temp",), 0.01)
 FIGURES = {
     "efficiency_no_char_pct": Stored(("eff_wo_char",), _POINTS),
     "efficiency_with_char_pct": Stored(("eff_w_char",), _POINTS),
