@@ -260,6 +260,18 @@ def test_a_broken_log_or_setting_withholds_the_emissions_alone(kind, content):
     assert phase.keys().isdisjoint({"co_g", "pm_g"})
 
 
+def test_a_recalibration_in_the_header_is_applied_or_named():
+    folder, names = Folder("a", phases=("hp",)), "time,seconds,CO,CO2,PM,Flow\n"
+    test = read(
+        folder,
+        RawData=lambda text: "#A:,nan,0.2,1,1,0.5\n#B:,nan,-100,0,0,0\n" + text,
+        Header="#A:,nan,0.22,1.0,1.0,0.6\n#B:,nan,-90,0,0,0\n" + names,
+    )
+    assert test.settings["co.zero"] == -2
+    assert figures(test)["high_power"]["co_g"] == pytest.approx(1.1 * folder.results()["CO_total_mass_hp"], rel=0.005)
+    assert "recalibrates flow, which is not done" in said(test)
+
+
 def test_uncertainties_are_carried_in_our_units():
     def with_errors(text):
         return text.replace("kg,0.58,", "kg,0.58,0.002").replace("20320.0,", "20320.0,200").replace("29.2,", "29.2,0.1")

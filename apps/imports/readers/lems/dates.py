@@ -12,7 +12,6 @@ from apps.engine.readings.validation import printable
 from .draft import Draft
 from .model import File
 
-LOG_HEAD_BYTES = 2**15
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _STAMP = re.compile(r"(?<![\d.])(20\d\d)-?([01]\d)-?([0-3]\d)(?= \d\d:|\d{6}\b|[\s,;]*$)", re.MULTILINE)
 
@@ -23,7 +22,7 @@ def fill(draft: Draft, log: File | None) -> None:
     stamped = _stamps("\n".join(draft.inputs.text(f"start_time_{suffix}") for suffix in draft.phases))
     dates = _readings(text) if text else stamped
     if len(dates) > 1:
-        dates &= stamped or _stamps(_head(log))
+        dates &= stamped or _stamps(log.head() if log else "")
     if len(dates) == 1:
         draft.replicate.cells["date"] = dates.pop()
     elif text:
@@ -53,11 +52,3 @@ def _readings(text: str) -> set[str]:
 
 def _stamps(text: str) -> set[str]:
     return {date for match in [_STAMP.search(text)] if match for date in _readings("-".join(match.groups()))}
-
-
-def _head(log: File | None) -> str:
-    """A log that cannot be read is reported where it is reduced."""
-    if log:
-        with suppress(InputError, OSError), log.open() as stream:
-            return stream.read(LOG_HEAD_BYTES).decode("latin-1")
-    return ""

@@ -12,14 +12,14 @@ from apps.engine.readings.validation import printable
 from ..limits import MAX_FILES
 from .archives import Unopened, holds_tests, unpacked
 from .model import File, Folder
-from .names import AVERAGES, COPY, ENERGY, KINDS, LOG, ORIGINAL, OUTPUTS, WORKBOOK, Named, is_wanted, named
+from .names import AVERAGES, COPY, ENERGY, HEADER, KINDS, LOG, ORIGINAL, OUTPUTS, WORKBOOK, Named, is_wanted, named
 from .tables import listed
 
 __all__ = ["KINDS", "WORKBOOK", "find_tests", "holds_tests", "is_wanted"]
 
 _COPIED = re.compile(r"^cop(?:y of|ie de|ia de) |[ _-]+(?:test|copy|old)$")
 # Other programs' files bear such names too.
-_COMMON = {LOG, AVERAGES}
+_COMMON = {LOG, AVERAGES, HEADER}
 
 Found = Sequence[tuple[Named, File]]
 

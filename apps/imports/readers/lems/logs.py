@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
     from ..log import Log
 
+# Above this, a box has logged its filter's flow as raw counts.
+MOST_L_MIN = 100
+
 
 def _read(file: File) -> tuple["Log", str]:
     """The log, and its SHA-256."""
@@ -84,6 +87,6 @@ def filter_flows(file: File | None) -> Logged:
         from apps.engine.logs import time_spans
 
         part = flow.within(time_spans.places(*times, (flow.start, flow.end))[0])
-        return float(part.mean()) if part else None
+        return float(part.mean()) if part and abs(part.mean()) < MOST_L_MIN else None
 
     return mean

@@ -1,15 +1,18 @@
 """What a LEMS test folder is, before and after it is read."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
+from apps.engine.language.encodings import decode_line
 from apps.engine.language.errors import InputError
 from apps.engine.readings.cells import Cells
 from apps.protocols.iso.document import HIGH, LOW, MEDIUM, IsoDocument
 
 from ..limits import MAX_FILE_BYTES, check_size
 
+HEAD_BYTES = 2**15
 # The suffix that LEMS gives to each phase's names.
 PHASES = {"hp": HIGH, "mp": MEDIUM, "lp": LOW}
 # The key of each question, and its answers.
@@ -40,6 +43,12 @@ class File:
                 return stream.read(limit)
         except OSError as error:
             raise InputError(f"{error.strerror}.") from None
+
+    def head(self) -> str:
+        """A log's first lines. What is wrong with a log is said where it is reduced."""
+        with suppress(InputError, OSError), self.open() as stream:
+            return decode_line(stream.read(HEAD_BYTES))
+        return ""
 
 
 @dataclass(frozen=True)

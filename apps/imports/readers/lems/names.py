@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 ENERGY, FILTERS, TIMES, LOG = "EnergyInputs", "GravInputs", "PhaseTimes", "RawData"
 TUNNEL, CHANNEL_ERRORS, BACKGROUNDS, SHIFTS = "EmissionInputs", "UCInputs", "BkgMethods", "TimeShifts"
-AVERAGES = "Averages"
+AVERAGES, HEADER = "Averages", "Header"
 # Where two hold a result, the later one counts.
 OUTPUTS = ("GravOutputs", "EmissionOutputs", "EnergyOutputs", "AllOutputs")
-KINDS = (ENERGY, FILTERS, TIMES, LOG, TUNNEL, CHANNEL_ERRORS, BACKGROUNDS, SHIFTS, AVERAGES, *OUTPUTS)
+KINDS = (ENERGY, FILTERS, TIMES, LOG, TUNNEL, CHANNEL_ERRORS, BACKGROUNDS, SHIFTS, HEADER, AVERAGES, *OUTPUTS)
 WORKBOOK = "DataEntry"
 ORIGINAL, COPY, PROCESSED = range(3)
 

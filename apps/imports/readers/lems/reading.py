@@ -8,7 +8,7 @@ from apps.engine.readings.cells import Cells
 from apps.protocols import loading
 from apps.protocols.iso import ISO
 
-from . import dates, energy, filters, logs, names, settings, uncertainty, workbook
+from . import calibration, dates, energy, filters, logs, names, settings, uncertainty, workbook
 from .draft import Draft
 from .filters import Times
 from .model import PHASES, Answers, File, Folder, Refusal, Test
@@ -107,6 +107,9 @@ def _log_settings(draft: Draft, folder: Folder, tunnel: Table) -> tuple[dict[str
     order = [suffixes[window.key] for window in ISO.logs.windows(replicate)]
     found = settings.windows(times, moved, order) | settings.flow_grid(tunnel) | settings.backgrounds(methods)
     draft.notes += settings.not_applied(methods, _optional(folder, names.SHIFTS, draft.notes))
+    log = folder.files[names.LOG]
+    if names.HEADER in folder.files and "calibrated" not in log.name.casefold():
+        found |= calibration.corrections(folder.files[names.HEADER], log, draft.notes)
     return moved, found
 
 
