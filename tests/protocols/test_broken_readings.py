@@ -20,7 +20,8 @@ SAMPLE = 80
 # Nothing else in these sets can contradict them, so no check can tell a slip from the truth.
 UNCHECKABLE = {
     ("wbt-4.2.3", "safety_index"),  # a blank one is shown as not measured
-    ("iso-19867-1", "durability_score"),
+    ("iso-19867-1", "durability_score"),  # and so is this
+    ("iso-19867-1", "high_power.boil_time"),  # the water need not boil
     ("eptp", "emissions.hood_flow_m3_h"),  # without CO₂ there is no carbon balance
     ("heating-cycle", "daily.cold_starts"),  # these two are assumptions, which the report prints
     ("heating-cycle", "daily.refuels"),

@@ -90,7 +90,7 @@ class Log:
         return fault_messages.covers(self.extent, span, interval_s=self.interval_s)
 
     def _leave_out(self) -> None:
-        settings, dropped = self.test.settings, set()
+        settings, dropped = self.test.settings, set[str]()
         if self.purpose == "exhaust" and settings.without_filter_flow:
             dropped.update(FILTER_METERS)
         if self.purpose == "exhaust" and settings.without_water and "water" in self.sensors:

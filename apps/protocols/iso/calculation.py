@@ -81,7 +81,7 @@ def _sum(sheet: IsoWorksheet, phases: Sequence[str]) -> None:
         sheet.put(WHOLE_TEST, emissions.delivered_key(pollutant), per_mj)
 
 
-def conclude(general: Worksheet[IsoDocument], replicates: Sequence[IsoWorksheet]) -> None:
+def conclude(general: Worksheet[IsoDocument, IsoDocument], replicates: Sequence[IsoWorksheet]) -> None:
     safety.put_index(general)
     if general.has("durability_score"):
         general.put(SET_SECTION, "durability_score", general.read("durability_score"))

@@ -30,7 +30,7 @@ FILTERS = ("filter", "filter_2")
 IN_MILLIGRAMS = N_("Is it in milligrams? Type grams.")
 
 
-def _like(part: type[Part], name: str, label: str = "", symbol: str = "") -> Any:
+def _like(part: type[Part], name: str, label: str = "", symbol: str = "", *, caused: bool = True) -> Any:
     """A number with the unit, ranges and causes of another part's, and with its names unless others are given."""
     spec = f.spec_of(part, name)
     if spec is None:
@@ -43,7 +43,7 @@ def _like(part: type[Part], name: str, label: str = "", symbol: str = "") -> Any
         usual=spec.usual,
         hint=spec.hint,
         most=spec.most,
-        causes=spec.causes,
+        causes=spec.causes if caused else (),
     )
 
 
@@ -98,7 +98,8 @@ class IsoPhase(Part):
 
 
 class IsoBackground(Part):
-    pm_ug_m3: Number = _like(boiling.Background, "pm_ug_m3")
+    # It is taken from a filter's concentration, so it shares no error with a typed PM mass.
+    pm_ug_m3: Number = _like(boiling.Background, "pm_ug_m3", caused=False)
 
 
 class IsoReplicate(document.Replicate):
