@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 from uuid import UUID, uuid4
@@ -33,7 +32,7 @@ def _root() -> Path:
 
 
 def file_at(name: str, path: Path) -> File:
-    return File(name, path.stat().st_size if path.exists() else 0, partial(path.open, "rb"))
+    return File(name, path.stat().st_size if path.exists() else 0, lambda: path.open("rb"))
 
 
 @dataclass(frozen=True)

@@ -202,5 +202,5 @@ def lines(rows: Iterable[Row]) -> list[str]:
             for row in own
             if not row.agrees
         ]
-    found += [f"{tr(slip.name)}: {tr(slip.text)}" for slip in slips_in(rows)]
+    found += [": ".join(map(tr, slip)) for slip in slips_in(rows)]
     return found if all(row.agrees for row in rows) else [*found, tr(TOLERANCES)]
