@@ -16,9 +16,7 @@ from apps.accounts import files
 from apps.accounts.audit import Actor, Refused
 from apps.accounts.models import LabRow
 from apps.accounts.services import hold_lab
-from apps.engine.language.words import N_
 from apps.engine.readings.document import Document
-from apps.jobs.views import pdf_job
 from apps.jobs.work import progress
 from apps.protocols import loading
 from apps.protocols.results import Results, blocking_errors
@@ -64,11 +62,6 @@ def _print(document: Document, results: Results, particulars: Mapping[str, Any],
 
 def draft_pdf(test_set: TestSet, document: Document, results: Results) -> pdf.Printed:
     return _print(document, results, draft_particulars(test_set))
-
-
-@pdf_job(N_("Making the PDF"))
-def print_draft(test_set: TestSet, document: Document, results: Results) -> tuple[pdf.Printed, str, str]:
-    return draft_pdf(test_set, document, results), str(test_set), _("draft")
 
 
 def font_warning(actor: Actor, test_set: TestSet, document: Document) -> str:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import comparing, issued, reviewing, steps
+from .views import comparing, draft, issued, reviewing, steps
 
 urlpatterns = [
     path("", reviewing.home, name="home"),
@@ -14,8 +14,8 @@ urlpatterns = [
     path("sets/<uuid:set_id>/return/", steps.decide, {"action": "return"}, name="return"),
     path("sets/<uuid:set_id>/withdraw/", steps.decide, {"action": "withdraw"}, name="withdraw"),
     path("sets/<uuid:set_id>/approve/", reviewing.approve, name="approve"),
-    path("sets/<uuid:set_id>/report/", reviewing.draft_report, {"kind": "page"}, name="set-report"),
-    path("sets/<uuid:set_id>/report.pdf", reviewing.draft_report, {"kind": "pdf"}, name="set-pdf"),
+    path("sets/<uuid:set_id>/report/", draft.draft_report, {"kind": "page"}, name="set-report"),
+    path("sets/<uuid:set_id>/report.pdf", draft.draft_report, {"kind": "pdf"}, name="set-pdf"),
     path("reports/", issued.listing, name="reports"),
     path("reports/results.csv", issued.export, name="export-reports"),
     path("reports/<uuid:report_id>/", issued.detail, name="report"),

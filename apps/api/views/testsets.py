@@ -25,7 +25,7 @@ from apps.jobs.views import answer
 from apps.protocols import loading
 from apps.protocols.results import Results
 from apps.reports import spreadsheets
-from apps.review import exports, issuing
+from apps.review import drafts, exports
 from apps.testsets import importing, services
 from apps.testsets.models import State, TestSet
 from apps.testsets.posting import edits_from
@@ -181,7 +181,7 @@ class TestSets(ListModelMixin, RetrieveModelMixin, Endpoint):
         if test_set.state in (State.APPROVED, State.WITHDRAWN):
             return exports.download(test_set.reports.latest("revision"), "pdf")
         return answer(
-            request, issuing.print_draft.start(test_set, *_current(test_set), owner=self.member), always_wait=True
+            request, drafts.print_draft.start(test_set, *_current(test_set), owner=self.member), always_wait=True
         )
 
     @extend_schema(responses=LoggerFileSerializer(many=True), filters=False)

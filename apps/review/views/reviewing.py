@@ -30,13 +30,14 @@ from apps.testsets import services as sets
 from apps.testsets.models import State, TestSet
 from apps.testsets.posting import posted_edits
 from apps.testsets.views import current, find_replicate, find_set
-from apps.testsets.views.results import awaited, require_current
+from apps.testsets.views.results import awaited
 from apps.testsets.views.sheets import report_clashes, sheet_view
 
 from .. import departures, issuing, workflow
 from ..forms import ApprovalForm
 from ..models import Status
 from .advice import advice, compared
+from .draft import draft_report  # noqa: F401  (released here)
 from .narrowing import narrowing
 from .steps import act, decide  # noqa: F401  (released here)
 
@@ -212,23 +213,4 @@ def approve(request: MemberRequest, set_id: UUID) -> HttpResponseBase:
     return answer(
         request,
         issue.start(request.user.pk, test_set, options, owner=request.user, origin=origin, same_as=(set_id, options)),
-    )
-
-
-@staff
-def draft_report(request: MemberRequest, set_id: UUID, kind: str) -> HttpResponseBase:
-    """The report as it would stand now. Once approved, the issued one."""
-    test_set = find_set(request, set_id)
-    if test_set.state in (State.APPROVED, State.WITHDRAWN):
-        return redirect("report" if kind == "page" else "report-pdf", test_set.reports.latest("revision").pk)
-    if kind == "pdf":
-        origin = reverse("results", args=[set_id])
-        return answer(
-            request, issuing.print_draft.start(test_set, *require_current(test_set), owner=request.user, origin=origin)
-        )
-    found = current(test_set)
-    return render(
-        request,
-        "review/draft.html",
-        {"set": test_set} | (issuing.report_context(*found, issuing.draft_particulars(test_set)) if found else {}),
     )
