@@ -27,6 +27,16 @@ class Lab(models.Model):
     name = models.CharField(_("Name of the lab"), max_length=200)
     address = models.TextField(_("Address"), blank=True, max_length=1000)
     country = models.CharField(_("Country"), max_length=100, blank=True)
+    phone = models.CharField(_("Phone"), max_length=100, blank=True)
+    email = models.EmailField(_("E-mail"), blank=True)
+    website = models.CharField(_("Website"), max_length=200, blank=True)
+    accreditation = models.TextField(
+        _("Accreditation"),
+        blank=True,
+        max_length=500,
+        help_text=_("Printed on every report in your own words. Left blank, reports claim none."),
+    )
+    logo_sha256 = models.CharField(max_length=64, blank=True, editable=False)
     time_zone = models.CharField(_("Time zone"), max_length=64, default="UTC")
     language = models.CharField(_("Language of reports"), max_length=8, choices=settings.LANGUAGES, default="en")
     report_prefix = models.CharField(
@@ -84,6 +94,12 @@ class User(AbstractBaseUser):
     lab = models.ForeignKey(Lab, models.PROTECT, related_name="members", editable=False)
     username = models.CharField(_("Username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("Full name"), max_length=200)
+    function = models.CharField(
+        _("Function"),
+        max_length=100,
+        blank=True,
+        help_text=_("Such as Head of laboratory. A report prints it beside the name of its approver."),
+    )
     role = models.CharField(_("Role"), max_length=12, choices=Role.choices, default=Role.TECHNICIAN)
     is_active = models.BooleanField(_("May sign in"), default=True)
     language = models.CharField(max_length=8, blank=True, editable=False)

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.form_parts import plain_text
-from apps.accounts.models import LabRow
+from apps.accounts.models import LabRow, Role, User
 from apps.engine.language.errors import InputError
 from apps.engine.physics import fuel_analysis
 from apps.engine.readings.cells import Cells
@@ -29,6 +29,44 @@ def _within(label: Any, low: float, high: float, **options: Any) -> Any:
 def _cells(prefix: str, values: dict[str, Any]) -> Cells:
     """A blank becomes None, which clears the test set's cell."""
     return {f"{prefix}.{name}": None if value == "" else value for name, value in values.items()}
+
+
+class Customer(LabRow):
+    """For whom a test is done. Only the name may ever be shown to the public."""
+
+    name = models.CharField(
+        _("Name"), max_length=200, validators=[plain_text], help_text=_("A public report shows only this.")
+    )
+    contact_person = models.CharField(_("Contact person"), max_length=200, blank=True, validators=[plain_text])
+    address = models.TextField(_("Address"), max_length=500, blank=True, validators=[plain_text])
+    email = models.EmailField(_("E-mail"), blank=True)
+    phone = models.CharField(_("Phone"), max_length=100, blank=True, validators=[plain_text])
+    partner = models.ForeignKey(
+        User,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("Partner account"),
+        help_text=_("Approval offers to share this customer's reports with it."),
+    )
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def contact_lines(self) -> list[str]:
+        lines = (self.contact_person, *self.address.splitlines(), self.email, self.phone)
+        return [line.strip() for line in lines if line.strip()]
+
+    @property
+    def reader(self) -> User | None:
+        """Its partner account, unless that has since been switched off or given another role."""
+        account = self.partner
+        return account if account and account.is_active and account.role == Role.PARTNER else None
 
 
 class Stove(LabRow):
@@ -69,6 +107,13 @@ class Fuel(LabRow):
     state = models.CharField(_("State"), max_length=8, choices=labelled(FUEL_STATES), default="solid")
     description = models.TextField(_("Description of the fuel"), max_length=5000, blank=True, validators=[plain_text])
     source = models.CharField(_("Source of the calorific values"), max_length=200, blank=True, validators=[plain_text])
+    analysed_by = models.CharField(
+        _("Other lab that analysed the fuel"),
+        max_length=200,
+        blank=True,
+        validators=[plain_text],
+        help_text=_("Reports mark these values as that lab's results."),
+    )
     is_default = models.BooleanField(default=False, editable=False)
 
     calorific_value = models.FloatField(_("Calorific value"), validators=[MinValueValidator(0), MaxValueValidator(1e6)])
@@ -152,6 +197,7 @@ class Fuel(LabRow):
             "state",
             "description",
             "source",
+            "analysed_by",
             "hhv_kj_kg",
             "lhv_kj_kg",
             "char_lhv_kj_kg",

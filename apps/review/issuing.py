@@ -27,6 +27,7 @@ from apps.testsets.models import Described, TestSet
 
 from . import numbering, sharing, workflow
 from .models import Event, Report, Status
+from .particulars import logo_uri, of_approver, of_parties
 
 REPORT_PHOTOS = 3
 ATTEMPTS = 5
@@ -37,9 +38,7 @@ _COPIED = [field.attname for field in Described._meta.fields if not hasattr(LabR
 
 def draft_particulars(test_set: TestSet) -> dict[str, Any]:
     """What a report says of the lab and the people before it is approved."""
-    lab = test_set.lab
-    return {
-        "lab": {"name": lab.name, "address": lab.address, "country": lab.country},
+    return of_parties(test_set.lab, test_set.customer) | {
         "entered_by": sorted(user.name for user in test_set.entered_by.all()),
         "correction_reason": test_set.correction_reason,
         "photos": [photo.sha256 for photo in test_set.stove.photos.all()[:REPORT_PHOTOS]] if test_set.stove else [],
@@ -51,7 +50,8 @@ def report_context(
 ) -> dict[str, Any]:
     photos = [path.read_bytes() for name in particulars["photos"] if (path := files.path_of(name)).exists()]
     url = particulars.get("verify_url")
-    return report(document, results, particulars, photos=photos) | {"sha256": sha256, "qr": url and qr_code(url)}
+    marks = {"sha256": sha256, "qr": url and qr_code(url), "logo": logo_uri(particulars)}
+    return report(document, results, particulars, photos=photos) | marks
 
 
 def _print(document: Document, results: Results, particulars: Mapping[str, Any], sha256: str = "") -> pdf.Printed:
@@ -159,7 +159,7 @@ def _draw(
     particulars = draft_particulars(test_set) | {
         "number": number,
         "revision": revision,
-        "approved_by": actor.user.name if actor.user else "",
+        **of_approver(actor.user),
         "approved_at": now.isoformat(timespec="seconds"),
         "self_approved": _entered_own(actor, test_set),
         "language": language,

@@ -57,6 +57,10 @@ class Report(Described):
     sha256 = models.CharField(max_length=64)
     file_sha256 = models.CharField(max_length=64)
     file_kind = models.CharField(max_length=4)
+    # The customer's contact details, as lines. They are not in `frozen`, which is public for a public report.
+    customer_contact = models.JSONField(default=list)
+    # Where there are any: the same report, printed without them.
+    public_file_sha256 = models.CharField(max_length=64, blank=True)
     key = models.CharField(max_length=32, unique=True, default=new_key)
 
     status = models.CharField(max_length=12, choices=Status.choices, default=Status.CURRENT)

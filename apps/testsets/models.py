@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import LabQuerySet, LabRow, User
-from apps.catalog.models import Fuel, Instrument, Stove
+from apps.catalog.models import Customer, Fuel, Instrument, Stove
 from apps.engine.protocol import Protocol
 from apps.engine.readings.cells import Cells
 from apps.engine.readings.document import Document
@@ -90,6 +90,7 @@ class TestSet(Described):
     __test__ = False
 
     cells = models.JSONField(default=dict)
+    customer = models.ForeignKey(Customer, models.PROTECT, null=True, related_name="test_sets")
     instruments = models.ManyToManyField(Instrument, related_name="test_sets")
     revision = models.PositiveIntegerField(default=1)
     updated_at = models.DateTimeField(default=timezone.now)

@@ -18,6 +18,7 @@ DEPARTURES = (
     *fuel_values.DEPARTURES,
     *side_by_side.DEPARTURES,
     Departure("out_of_calibration", N_("An instrument out of calibration"), "WBT III.A"),
+    Departure("method_departure", N_("A departure that the lab noted"), "ISO/IEC 17025, 7.8.2.1"),
 )
 
 
@@ -60,7 +61,10 @@ def check_set(
     fuel_values.check_values(general)
     fuel_values.check_same_moisture(general, included)
     _check_dates(general, included)
+    _check_receipt(general, included)
     _check_calibration(general, included)
+    if note := document.method_departures:
+        general.warn("method_departure", "method_departures", N_("The lab notes: {note}"), note=note)
 
 
 def _check_dates(general: Worksheet[Document], included: Sequence[Worksheet[Replicate]]) -> None:
@@ -73,9 +77,20 @@ def _check_dates(general: Worksheet[Document], included: Sequence[Worksheet[Repl
             sheet.warn("date_outside_test", "date", template, first=first, last=last)
 
 
+def _days(document: Document, included: Sequence[Worksheet[Replicate]]) -> list[str]:
+    return sorted(filter(None, {document.start_date, document.end_date, *(sheet.part.date for sheet in included)}))
+
+
+def _check_receipt(general: Worksheet[Document], included: Sequence[Worksheet[Replicate]]) -> None:
+    received, days = general.value("sample.received"), _days(general.part, included)
+    if received and days and received > days[0]:
+        template = N_("The sample was received after testing began, on {first}. Check the dates.")
+        general.warn("received_after_test", "sample.received", template, first=days[0])
+
+
 def _check_calibration(general: Worksheet[Document], included: Sequence[Worksheet[Replicate]]) -> None:
     document = general.part
-    days = sorted(filter(None, {document.start_date, document.end_date, *(sheet.part.date for sheet in included)}))
+    days = _days(document, included)
     if document.instruments and not days:
         general.warn(
             "calibration_unchecked",

@@ -7,15 +7,24 @@ from .uncertainty import Uncertainty
 TEST = Fields(N_("Test"), ["code", "testers", "start_date", "end_date", "year", "location", "country", "series"])
 AMBIENT = Fields(N_("Ambient conditions"), ["altitude_m", "humidity_pct"])
 STOVE = Fields(N_("Stove"), under("stove", "name manufacturer chimney feed description"))
+SAMPLE = Fields(
+    N_("Sample"),
+    under("sample", "identity received condition selection notes"),
+    N_("The very stove that was tested. A report's results relate to it alone."),
+)
 FUEL = Fields(
     N_("Fuel"),
     under(
         "fuel",
-        "name state length_cm cross_section hhv_kj_kg lhv_kj_kg char_lhv_kj_kg carbon_fraction char_carbon_fraction source description starter",
+        "name state length_cm cross_section hhv_kj_kg lhv_kj_kg char_lhv_kj_kg carbon_fraction char_carbon_fraction source analysed_by description starter",
     ),
     N_("These values were copied when the fuel was chosen. Later changes to the catalog do not reach them."),
 )
-NOTES = Fields(N_("Notes"), ["notes", "credit", "made_up"])
+NOTES = Fields(
+    N_("Notes"),
+    ["method_departures", "other_labs", "notes", "credit", "made_up"],
+    N_("Any text on additions or deviations is a departure, and stands beside every tier. With none, leave it blank."),
+)
 UNCERTAINTY = Fields(
     N_("Measurement uncertainty"),
     under("uncertainty", " ".join(Uncertainty.model_fields)),

@@ -40,6 +40,16 @@ class Stove(Part):
     description: Note = f.note(N_("Description of the stove"))
 
 
+class Sample(Part):
+    """The very stove that was tested (ISO/IEC 17025, 7.8.2.1 g, h and k)."""
+
+    identity: Text = f.text(N_("Serial number or mark of the sample"))
+    received: Date = f.date(N_("Sample received on"))
+    condition: Text = f.text(N_("Condition of the sample"))
+    selection: Note = f.note(N_("How the sample was chosen"))
+    notes: Note = f.note(N_("Notes on the sample"))
+
+
 class Fuel(Part):
     name: Text = f.text(N_("Fuel type"))
     state: Literal["solid", "liquid", "gas"] | None = f.choice(N_("State"), FUEL_STATES)
@@ -81,6 +91,7 @@ class Fuel(Part):
         N_("Carbon fraction of char"), "", "C_char", possible=(0, 1), hint=AS_FRACTION
     )
     source: Text = f.text(N_("Source of the calorific values"))
+    analysed_by: Text = f.text(N_("Other lab that analysed the fuel"))
 
 
 class Moisture(Part):
@@ -156,7 +167,10 @@ class Document(Part):
         N_("Relative humidity"), "%", "RH", possible=(0, 100), usual=(1, 100), hint=AS_PERCENT
     )
     stove: Stove = f.group(Stove)
+    sample: Sample = f.group(Sample)
     fuel: Fuel = f.group(Fuel)
+    method_departures: Note = f.note(N_("Additions to, or deviations from, the method"))
+    other_labs: Note = f.note(N_("Further results from other labs"))
     notes: Note = f.note(N_("Other notes on the stove or its operation"))
     made_up: Flag = f.flag(N_("These figures are made up (for training or demonstration)"))
     credit: Note = f.note(N_("Credit for data from elsewhere"))

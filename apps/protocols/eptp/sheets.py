@@ -46,6 +46,7 @@ def general_sheet(document: EptpDocument) -> list[Block]:
         ),
         boiling.BOILING_POINT,
         common.STOVE,
+        common.SAMPLE,
         common.FUEL,
         Fields(
             N_("Emission testing"),

@@ -27,6 +27,7 @@ def general_sheet(document: HeatingDocument) -> list[Block]:
         common.TEST,
         common.AMBIENT,
         common.STOVE,
+        common.SAMPLE,
         common.FUEL,
         Fields(
             N_("Dilution tunnel"),

@@ -26,7 +26,7 @@ FULLEST = {
 EMISSIONS = "totals.co2_g totals.co_g totals.pm_g exhaust.volume_m3 exhaust.flow_cov_pct"
 _FUEL = (
     "name state origin length_cm cross_section hhv_kj_kg lhv_kj_kg as_fired_kj_kg char_lhv_kj_kg "
-    "carbon_fraction char_carbon_fraction source moisture_method description starter"
+    "carbon_fraction char_carbon_fraction source analysed_by moisture_method description starter"
 )
 _FILTER = "name before_g flow_start_l_min flow_end_l_min flow_l_min after_g"
 
@@ -49,6 +49,7 @@ def general_sheet(document: IsoDocument) -> list[Block]:
         Fields(
             common.STOVE.title, [*under("stove", "name manufacturer chimney feed"), "power_levels", "stove.description"]
         ),
+        common.SAMPLE,
         Fields(N_("Pots"), ["pot_count", "skirt", "pots"]),
         Fields(common.FUEL.title, under(FUELS[0], _FUEL), common.FUEL.note),
         *(

@@ -36,6 +36,7 @@ def general_sheet(document: PotSwapDocument) -> list[Block]:
         ),
         Fields(common.AMBIENT.title, [*common.AMBIENT.paths, "boiling_point_c"]),
         common.STOVE,
+        common.SAMPLE,
         common.FUEL,
         Fields(N_("Emission testing"), under("emissions", "pressure_kpa hood_flow_m3_h")),
         common.UNCERTAINTY,

@@ -38,6 +38,7 @@ def general_sheet(document: WbtDocument) -> list[Block]:
         common.TEST,
         boiling.BOILING_POINT,
         Fields(common.STOVE.title, [*common.STOVE.paths, "quick_test"]),
+        common.SAMPLE,
         Fields(N_("Pots"), ["pot_count", "pots"]),
         common.FUEL,
         *([_GAS_METER] if fuelling.may_be_gas(document) else []),
