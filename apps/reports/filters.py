@@ -11,7 +11,7 @@ from apps.engine.checks import HIGH_COV_PCT
 from apps.engine.language import words
 from apps.engine.working.charts import Chart
 
-from . import departures, links, verdict
+from . import departures, findings, links, verdict
 from .digest import headline
 
 register = template.Library()
@@ -58,5 +58,7 @@ register.filter("tier_legend", verdict.legend)
 register.filter(links.linked_figures)
 register.simple_tag(links.place_address)
 register.filter("departure_titles", departures.titles)
+register.filter(findings.beside)
+register.filter(findings.of_departure)
 register.filter("text_at", lambda texts, key: texts.get(key, ""))
 register.filter("as_json", json.dumps)

@@ -1,7 +1,8 @@
 """Findings for reading: each sentence once, with the places that it points to."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from apps.engine.language.words import N_, tr
@@ -9,8 +10,11 @@ from apps.engine.protocol import Protocol
 from apps.engine.readings import cells
 from apps.engine.working.findings import MISSING_READING, FindingData, message
 
+from .departures import Shown
+
 _REPLICATE = "replicates."
 PLACES_LISTED = 12
+VALUES_LISTED = 3
 _HEADINGS = {"error": ("✕", N_("Error")), "departure": ("⚑", N_("Departure")), "warning": ("⚠", N_("Check"))}
 
 
@@ -18,10 +22,12 @@ class Place(NamedTuple):
     replicate: int | None
     path: str
     field: str
+    figures: str = ""  # its own, where one sentence stands for several findings
 
     @property
     def label(self) -> str:
-        return " · ".join(filter(None, [tr("Replicate {n}", n=self.replicate) if self.replicate else "", self.field]))
+        label = " · ".join(filter(None, [tr("Replicate {n}", n=self.replicate) if self.replicate else "", self.field]))
+        return f"{label} ({self.figures})" if self.figures else label
 
 
 @dataclass
@@ -31,6 +37,7 @@ class Group:
     message: str
     places: list[Place] = field(default_factory=list)
     departure: bool = False
+    source: FindingData | None = None
 
     @property
     def kind(self) -> str:
@@ -65,8 +72,62 @@ def grouped(protocol: Protocol, findings: Iterable[FindingData]) -> list[Group]:
     groups: dict[tuple[str, str], Group] = {}
     for finding in findings:
         text = message(finding)
-        group = groups.setdefault((finding["severity"], text), Group(finding["severity"], finding["code"], text))
+        group = groups.setdefault(
+            (finding["severity"], text), Group(finding["severity"], finding["code"], text, source=finding)
+        )
         group.departure |= finding.get("departure", False)
         if finding["field"]:
             group.places.append(place_of(protocol, finding["field"]))
     return sorted(groups.values(), key=lambda group: (list(_HEADINGS).index(group.kind), group.code == MISSING_READING))
+
+
+def said_once(groups: Iterable[Group]) -> list[Group]:
+    """Sentences that differ only in their numbers become one, and each place keeps its own numbers."""
+    alike: dict[object, list[Group]] = {}
+    for group in groups:
+        alike.setdefault(_wording(group), []).append(group)
+    return [_as_one(each) if len(each) > 1 else each[0] for each in alike.values()]
+
+
+def _wording(group: Group) -> object:
+    """Without a place to carry its numbers, a sentence stays by itself."""
+    if not (group.source and group.places):
+        return group.kind, group.message
+    words = tuple((key, value if isinstance(value, str) else None) for key, value in group.source["values"].items())
+    return group.kind, group.code, group.source["template"], group.source["hint"], frozenset(words)
+
+
+def _as_one(groups: Sequence[Group]) -> Group:
+    sources = [group.source for group in groups if group.source]
+    first = sources[0]
+    values = {key: sorted({source["values"][key] for source in sources}) for key in first["values"]}
+    varying = [key for key in re.findall(r"{(\w+)", tr(first["template"])) if len(values.get(key, ())) > 1]
+    places = [
+        place._replace(figures="; ".join(_written(source["values"][key]) for key in dict.fromkeys(varying)))
+        for group, source in zip(groups, sources, strict=True)
+        for place in group.places
+    ]
+    together = first.copy()
+    together["values"] = first["values"] | {key: _several(values[key]) for key in varying}
+    return replace(groups[0], message=message(together), places=sorted(places, key=lambda place: place.replicate or 0))
+
+
+def _written(value: float | str) -> str:
+    return tr("{value}", value=value)
+
+
+def _several(values: Sequence[float | str]) -> str:
+    if len(values) <= VALUES_LISTED:
+        return " / ".join(map(_written, values))
+    return f"{_written(values[0])} … {_written(values[-1])}"
+
+
+def of_departure(groups: Iterable[Group], code: str) -> list[Group]:
+    """What stands under one kind of departure."""
+    return said_once(group for group in groups if group.kind == "departure" and group.code == code)
+
+
+def beside(groups: Iterable[Group], departures: Iterable[Shown]) -> list[Group]:
+    """What is left to say on a page that shows these `departures`."""
+    told = {departure.code for departure in departures}
+    return said_once(group for group in groups if not (group.kind == "departure" and group.code in told))

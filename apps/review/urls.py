@@ -1,9 +1,9 @@
 from django.urls import path
 
-from .views import comparing, draft, issued, reviewing, steps
+from .views import comparing, draft, home, issued, reviewing, steps
 
 urlpatterns = [
-    path("", reviewing.home, name="home"),
+    path("", home.home, name="home"),
     path("sets/<uuid:set_id>/review/", reviewing.review, name="review"),
     path("sets/<uuid:set_id>/review/checklist/", reviewing.judge_set, name="judge-set"),
     path("replicates/<uuid:replicate_id>/judgement/", reviewing.judge_replicate, name="judge-replicate"),

@@ -1,4 +1,4 @@
-"""The queue, the review page, and the steps that move a test set along."""
+"""The review page, and the steps that move a test set along."""
 
 from typing import Any
 from urllib.parse import urlsplit
@@ -11,11 +11,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from apps.accounts.access import MemberRequest, absolute_url, managers, members, staff
+from apps.accounts.access import MemberRequest, absolute_url, managers, staff
 from apps.accounts.audit import Actor, Refused
 from apps.accounts.guard import guarded, put_back
 from apps.accounts.models import User
-from apps.accounts.paging import page_of
 from apps.engine.language.words import N_, tr
 from apps.engine.protocol import SET_SECTION
 from apps.engine.readings import cells
@@ -38,22 +37,9 @@ from ..forms import ApprovalForm
 from ..models import Status
 from .advice import advice, compared
 from .draft import draft_report  # noqa: F401  (released here)
+from .home import home  # noqa: F401  (released here)
 from .narrowing import narrowing
 from .steps import act, decide  # noqa: F401  (released here)
-
-
-@members
-def home(request: MemberRequest) -> HttpResponse:
-    """A manager's home is the queue."""
-    if not request.user.is_manager:
-        return redirect("sets" if request.user.works_here else "reports")
-    waiting = (
-        TestSet.objects.visible_to(request.user)
-        .filter(state=State.SUBMITTED)
-        .defer("cells", "search_text")
-        .order_by("submitted_at")
-    )
-    return render(request, "review/queue.html", {"page": page_of(request, waiting)})
 
 
 def _judgement_form(test_set: TestSet, replicate: Any, paths: list[str]) -> dict[str, Any]:
