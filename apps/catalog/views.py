@@ -3,17 +3,16 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Max, QuerySet
+from django.db.models import Max
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from apps.accounts import audit, files, names
+from apps.accounts import audit, files
 from apps.accounts.access import MemberRequest, managers, staff
 from apps.accounts.audit import Refused
 from apps.accounts.guard import guarded
-from apps.accounts.paging import page_of
 from apps.engine.language.errors import InputError
 from apps.engine.language.words import fixed, tr
 from apps.engine.physics import fuel_analysis
@@ -22,11 +21,8 @@ from . import services
 from .default_fuels import PUBLISHED_MJ_KG
 from .forms import CalibrationForm, FuelForm, StoveForm
 from .instrument_form import InstrumentForm
+from .lists import listing
 from .models import Calibration, Fuel, Instrument, Stove, StovePhoto
-
-
-def _listing(request: MemberRequest, template: str, rows: QuerySet) -> HttpResponse:
-    return render(request, template, {"page": page_of(request, names.containing(rows, request.GET.get("q", "")), 50)})
 
 
 def _row(request: MemberRequest, model: Any, row_id: UUID | None) -> Any:
@@ -35,7 +31,9 @@ def _row(request: MemberRequest, model: Any, row_id: UUID | None) -> Any:
 
 @staff
 def stoves(request: MemberRequest) -> HttpResponse:
-    return _listing(request, "catalog/stoves.html", Stove.objects.visible_to(request.user))
+    rows = Stove.objects.visible_to(request.user)
+    context = listing(request, rows, title=_("Stoves"), add_route="new-stove", add_label=_("Add a stove"))
+    return render(request, "catalog/stoves.html", context)
 
 
 @staff
@@ -66,7 +64,9 @@ def remove_photo(request: MemberRequest, photo_id: UUID) -> HttpResponse:
 
 @staff
 def fuels(request: MemberRequest) -> HttpResponse:
-    return _listing(request, "catalog/fuels.html", Fuel.objects.visible_to(request.user))
+    rows = Fuel.objects.visible_to(request.user)
+    context = listing(request, rows, title=_("Fuels"), add_route="new-fuel", add_label=_("Add a fuel"))
+    return render(request, "catalog/fuels.html", context)
 
 
 @staff
@@ -122,11 +122,11 @@ def _chemistry(fuel: Fuel) -> dict[str, Any]:
 
 @staff
 def instruments(request: MemberRequest) -> HttpResponse:
-    return _listing(
-        request,
-        "catalog/instruments.html",
-        Instrument.objects.visible_to(request.user).annotate(due=Max("calibrations__due")).order_by("name"),
+    rows = Instrument.objects.visible_to(request.user).annotate(due=Max("calibrations__due")).order_by("name")
+    context = listing(
+        request, rows, title=_("Instruments"), add_route="new-instrument", add_label=_("Add an instrument")
     )
+    return render(request, "catalog/instruments.html", context)
 
 
 @staff
