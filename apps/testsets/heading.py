@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from django.urls import reverse
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from apps.accounts.tabs import Tab
@@ -16,14 +17,26 @@ class Heading(NamedTuple):
     state: str
     return_comment: str
     tabs: list[Tab]
+    # Folded above a replicate's sheet, where long notes would push the readings off a phone's screen.
+    unfolds_notes: bool = True
 
 
 def heading_of(test_set: TestSet, route: str | None) -> Heading:
     return Heading(
-        subtitle=" · ".join(filter(None, [tr(test_set.method.name), test_set.stove_name, test_set.fuel_name])),
+        subtitle=_subtitle(test_set),
         state=_("Deleted") if test_set.deleted else test_set.get_state_display(),
         return_comment=test_set.return_comment if test_set.is_editable else "",
         tabs=_tabs(test_set, route),
+        unfolds_notes=route not in ("replicate", "next-replicate"),
+    )
+
+
+def _subtitle(test_set: TestSet) -> str:
+    stove = test_set.stove_name
+    if stove and test_set.stove_id:
+        stove = format_html('<a href="{}">{}</a>', reverse("stove", args=[test_set.stove_id]), stove)
+    return format_html_join(
+        " · ", "{}", ([part] for part in (tr(test_set.method.name), stove, test_set.fuel_name) if part)
     )
 
 

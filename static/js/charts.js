@@ -1,10 +1,22 @@
-// Plotly is large, so it is fetched only after the page is usable, and each chart is drawn as it comes into view.
+// Plotly is large, so it is fetched only for the first chart that is drawn, and each is drawn as it comes near the screen.
+// A chart in a closed fold waits until that is opened.
 "use strict";
 
-const plotlyLoaded = new Promise((onload) => document.head.append(element("script", { src: document.currentScript.dataset.plotly, onload })));
+const PLOTLY_URL = document.currentScript.dataset.plotly;
+let plotlyLoading = null;
+
+/** If the network fails, it is tried again until it is there. */
+function loadPlotly() {
+  const RETRY_MS = 5000;
+  const attempt = (onload) => {
+    const onerror = ({ target }) => (target.remove(), setTimeout(attempt, RETRY_MS, onload));
+    document.head.append(element("script", { src: PLOTLY_URL, onload, onerror }));
+  };
+  return (plotlyLoading ??= new Promise(attempt));
+}
 
 async function drawChart(holder, { data, layout, config = {} }) {
-  await plotlyLoaded;
+  await loadPlotly();
   const buttons = layout.dragmode === false ? { displayModeBar: false } : { modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]] };
   return Plotly.react(holder, data, layout, { responsive: true, displaylogo: false, showTips: false, ...buttons, ...config });
 }
@@ -16,6 +28,6 @@ const chartWatcher = new IntersectionObserver(
       drawChart(target, JSON.parse(target.dataset.figure));
     }
   },
-  { rootMargin: "1500px" },
+  { rootMargin: "600px" },
 );
 document.querySelectorAll("[data-figure]").forEach((holder) => chartWatcher.observe(holder));

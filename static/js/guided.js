@@ -89,6 +89,7 @@ function guide(root, signal) {
   const resumed = lastShown();
   const first = Number(resumed ?? firstUnfinished());
   go(first, false);
+  showCell();
   // Unsent readings come into their cells a moment later.
   const isUntouched = () => jump.selectedIndex === first && !root.contains(document.activeElement);
   if (resumed === null && !device.isLoaded()) device.ready.then(() => isUntouched() && go(firstUnfinished(), false));

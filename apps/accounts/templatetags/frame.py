@@ -1,11 +1,25 @@
-"""For what stands around every page: its messages and its footer."""
+"""For what stands around every page: its menu, its messages and its footer."""
 
 from django import template
 from django.conf import settings
 from django.contrib.messages.storage.base import Message
+from django.http import HttpRequest
 from django.utils.translation import get_language
 
+from ..menu import menu_for
+from ..tabs import Tab
+
 register = template.Library()
+
+
+@register.simple_tag
+def main_menu(request: HttpRequest | str) -> list[Tab]:
+    return menu_for(request if isinstance(request, HttpRequest) else None)
+
+
+@register.filter
+def current_label(tabs: list[Tab]) -> str:
+    return next((tab.label for tab in tabs if tab.is_current), "")
 
 
 @register.filter
