@@ -13,6 +13,7 @@ from apps.engine.working.charts import Chart
 
 from . import departures, findings, links, verdict
 from .digest import headline
+from .glance import Glance, glance
 
 register = template.Library()
 register.filter("tr", lambda text: words.tr(str(text)))
@@ -25,6 +26,12 @@ register.filter(
 def headlines(row: Any) -> list[tuple[str, str, str]]:
     """The first two headline figures of a test set or a report."""
     return headline(row.method, row.digest)[:2]
+
+
+@register.simple_tag
+def glance_at(row: Any, also: str = "") -> Glance | None:
+    """Of a test set or a report. None for a set whose results are older than its readings."""
+    return glance(row.method, row.digest, also=also) if getattr(row, "is_current", True) else None
 
 
 @register.filter

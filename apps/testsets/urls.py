@@ -1,9 +1,9 @@
 from django.urls import path
 
-from .views import history, outbox, results, sets, sheets, uncertainty
+from .views import history, listing, outbox, results, sets, sheets, uncertainty
 
 urlpatterns = [
-    path("sets/", sets.listing, name="sets"),
+    path("sets/", listing.listing, name="sets"),
     path("sets/new/", sets.new, name="new-set"),
     path("sets/results.csv", results.export, name="export-sets"),
     path("sets/<uuid:set_id>/", sets.detail, name="set"),

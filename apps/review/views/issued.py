@@ -100,7 +100,7 @@ def share(request: MemberRequest, report_id: UUID) -> HttpResponse:
     return redirect("report", report.pk)
 
 
-def _throttled(request: HttpRequest) -> HttpResponse | None:
+def throttled(request: HttpRequest) -> HttpResponse | None:
     """Counted in each server process, by address."""
     key = f"public:{client_address(request)}:{int(time.time() // 60)}"
     cache.add(key, 0, 120)
@@ -120,7 +120,7 @@ def _undertaking(report: Report) -> bool:
 @anyone
 @csrf_exempt  # it changes nothing
 def verify(request: HttpRequest, key: str) -> HttpResponse:
-    if refused := _throttled(request):
+    if refused := throttled(request):
         return refused
     report = Report.objects.filter(key=key).first()
     if report is None:
@@ -146,12 +146,12 @@ def verify(request: HttpRequest, key: str) -> HttpResponse:
 @anyone
 def public_listing(request: HttpRequest) -> HttpResponse:
     reports = Report.objects.filter(public=True, status=Status.CURRENT).select_related("lab").defer("frozen")
-    return _throttled(request) or render(request, "review/public.html", {"page": page_of(request, reports)})
+    return throttled(request) or render(request, "review/public.html", {"page": page_of(request, reports)})
 
 
 @anyone
 def public_report(request: HttpRequest, key: str, kind: str) -> HttpResponseBase:
-    if refused := _throttled(request):
+    if refused := throttled(request):
         return refused
     report = get_object_or_404(Report, key=key, public=True)
     return (

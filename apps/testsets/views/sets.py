@@ -1,4 +1,4 @@
-"""Listing, starting and arranging test sets."""
+"""Starting and arranging test sets."""
 
 from typing import Any
 from uuid import UUID, uuid4
@@ -16,7 +16,6 @@ from apps.accounts.access import MemberRequest, staff, wants_json
 from apps.accounts.form_parts import key_field
 from apps.accounts.guard import Stale, guarded, press
 from apps.accounts.names import named
-from apps.accounts.paging import page_of
 from apps.accounts.services import hold_lab
 from apps.catalog.forms import FuelForm, StoveForm
 from apps.catalog.models import Stove
@@ -25,17 +24,11 @@ from apps.reports.report import overview
 
 from .. import catalog_fuels, services
 from .. import equipment as copying
-from ..forms import CatalogChoiceForm, InstrumentsForm, NewTestSetForm, TestSetSearchForm
+from ..forms import CatalogChoiceForm, InstrumentsForm, NewTestSetForm
 from ..models import TestSet
 from ..seen import READINGS, STAGE, unspent_key
 from . import current, find_replicate, find_set
-
-
-@staff
-def listing(request: MemberRequest) -> HttpResponse:
-    form = TestSetSearchForm(request.GET)
-    page = page_of(request, form.test_sets(request.user).defer("cells", "search_text").order_by("-updated_at"))
-    return render(request, "testsets/list.html", {"form": form, "page": page})
+from .listing import listing  # noqa: F401  (released here)
 
 
 def _stove_named(request: MemberRequest, name: str) -> Stove:
