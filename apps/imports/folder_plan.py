@@ -256,7 +256,21 @@ def _overruled(test: Test, general: Cells) -> list[str]:
         remarks.append(_("The folder's stove is “%(name)s”, which is not the test set's.") % {"name": stove})
     if _shares(test.general) != _shares(general):
         remarks.append(_("The test set's weights are used in place of the folder's."))
+    kept = _uncertainties(general)
+    if lost := [
+        f"{cells.cell(ISO.document, path).full_label} ± {brief(size)}"
+        for path, size in _uncertainties(test.general).items()
+        if size != kept.get(path)
+    ]:
+        remark = _("The test set keeps its own uncertainties, or none. These of the folder are not used: %(list)s.")
+        remarks.append(remark % {"list": "; ".join(lost)})
     return remarks
+
+
+def _uncertainties(general: Cells) -> dict[str, float]:
+    """Those of the instruments and of the set's own readings, by their cells."""
+    instruments = {path: size for path, size in general.items() if path.startswith("uncertainty.")}
+    return instruments | general.get("uncertainties", {})
 
 
 def _shares(general: Cells) -> dict[str, float]:

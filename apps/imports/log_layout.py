@@ -59,7 +59,7 @@ def settings_sheet(
             else N_("A blank pressure is taken from the general information."),
         )
     )
-    names = "background zero span" if protocol.logs.averages else "zero span"
+    names = "background zero span offset" if protocol.logs.averages else "zero span"
     corrected = [channel for channel in CORRECTED if channel != "hc" or channel in channels]
     panels = [Panel(cells.cell(LogSettings, key).spec.label, [Column("", under(key, names))]) for key in corrected]
     blocks.append(

@@ -177,6 +177,18 @@ def test_a_folder_is_added_to_a_draft_unless_its_fuel_differs_or_the_draft_is_su
     assert sizes() == [3] and figures(3)["co_g"] == pytest.approx(later.results()["CO_total_mass_hp"], rel=2e-3)
 
 
+def test_a_folder_added_to_a_set_says_which_of_its_uncertainties_are_not_used(send):
+    first, later = replicates(2, **BRIEF)
+    send(by_path([first])).press("import")
+    chosen = by_path([later]) | {"years/rocket_2/rocket_2_UCInputs.csv": b"time,CO,CO2\nrelative uncertainty,0.03,0\n"}
+    inputs = "years/rocket_2/rocket_2_EnergyInputs.csv"
+    chosen[inputs] = chosen[inputs].replace(b"20320.0,", b"20320.0,150")
+    preview = send(chosen)
+    assert "are not used" not in preview.text
+    moved = preview.press("preview", {"place-0": TestSet.objects.get().pk})
+    assert re.search(r"These of the folder are not used: [^;]+ ± 3; [^;]+ ± 150\.", moved.text)
+
+
 def test_a_folder_that_is_here_already_is_noticed_however_it_comes(send):
     one, two = replicates(2, **BRIEF)
     stale = send(by_path([one]))

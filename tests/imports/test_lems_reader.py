@@ -244,8 +244,16 @@ def test_the_windows_and_backgrounds_are_those_of_the_folder():
     assert (test.settings["co.background"], test.settings["co2.background"]) == ("line", "both")
     assert (test.settings["before.start"], test.settings["after.end"]) == ("09:52:00", "11:54:00")
     assert "from 11:12:00 to 11:28:00" in said(test)
-    assert "shifts co2v" in said(test)
     assert figures(test)["low_power"]["co_g"] == pytest.approx(folder.results()["CO_total_mass_lp"] / 2, rel=0.01)
+
+
+@pytest.mark.parametrize(("method", "room_ppm"), [("pre", 0), ("prepostlin", 0), ("none", 1)])
+def test_a_backgrounds_offset_is_added_and_a_time_shift_is_named(method, room_ppm):
+    folder = Folder("a", phases=("hp",))
+    test = read(folder, BkgMethods=f"channel,method,offset,\nCO,{method},9,\n", TimeShifts=table(CO=-5, CO2=0))
+    assert "9 is added to the net co" in said(test) and "shifts co." in said(test)
+    right_g = folder.results()["CO_total_mass_hp"] * (36 + 9 + room_ppm) / 36
+    assert figures(test)["high_power"]["co_g"] == pytest.approx(right_g, rel=0.005)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
 """LEMS's stored results beside ours. A slip is named only where it gives LEMS's number."""
 
+import math
+from dataclasses import replace
+
 import pytest
 
 from apps.imports.readers.lems import slips, stored
@@ -9,7 +12,7 @@ from apps.imports.readers.lems.logs import with_log
 from apps.imports.readers.lems.reading import read_test
 from apps.imports.readers.lems.sets import gather
 from apps.protocols.results import calculate
-from tests.imports.lems_folders import DRY_KJ_KG, Folder
+from tests.imports.lems_folders import AS_FIRED_KJ_KG, DRY_KJ_KG, Folder
 from tests.support import shared
 
 NO_LOG = ("RawData",)
@@ -57,6 +60,26 @@ def test_a_dry_heating_value_explains_lems_efficiency_once_it_is_answered():
     assert rows_of(folder)["high_power.efficiency_no_char_pct"].agrees
     row = rows_of(folder, heating_value="dry")["high_power.efficiency_no_char_pct"]
     assert row.slips == (slips.DRY_VALUE,) and row.ours == pytest.approx(Folder(older=True).results()["eff_wo_char_hp"])
+
+
+def test_inches_headed_hpa_explain_a_boiling_point_far_too_low():
+    boiling_c = 1 / (1 / 373.14 - 8.314 * math.log(29.21 / 1013.25) / 40650) - 273.15
+    folder = Folder(pressure=(29.21, "hPa"), phases=("hp",), without=NO_LOG)
+    useful_kj = 4.18 * 5 * 78 + 0.302 * (2282.5 - 2.6 * (boiling_c - 90))
+    rows = rows_of(replace(folder, stored={"boil_temp": boiling_c, "useful_energy_delivered_hp": useful_kj}))
+    assert rows["overall.boiling_point_c"].ours == pytest.approx(folder.boiling_c())
+    assert rows["overall.boiling_point_c"].slips == rows["high_power.useful_energy_kj"].slips == (slips.PRESSURE_LABEL,)
+
+
+def test_grams_typed_under_kg_beside_a_dry_pot_in_kg_explain_lems_figures():
+    masses = {"fuel_mass": (1000, 580), "char_mass": (250, 270), "pot1_mass": (5800, 5498)}
+    typed = {f"{end}_{name}_hp": pair[end == "final"] for name, pair in masses.items() for end in ("initial", "final")}
+    useful_kj = 4.18 * (5800 - 0.8) * 78 + 302 * (2266.9 - 1.725 * 3.3)
+    kept = {"useful_energy_delivered_hp": useful_kj, "eff_wo_char_hp": 100 * useful_kj / (420 * AS_FIRED_KJ_KG)}
+    rows = rows_of(Folder(older=True, phases=("hp",), without=NO_LOG, typed=typed, stored=kept))
+    efficiency = rows["high_power.efficiency_no_char_pct"]
+    assert efficiency.ours == pytest.approx(Folder(older=True).results()["eff_wo_char_hp"])
+    assert efficiency.slips == rows["high_power.useful_energy_kj"].slips == (slips.GRAMS_AS_KG,)
 
 
 def test_a_second_pot_that_lacks_a_reading_is_dropped_by_lems_and_withheld_here():

@@ -47,7 +47,10 @@ def net_of(log: Log, sensor: Sensor) -> Signal | None:
     test, signal = log.test, sensor.signal
     if log.purpose != "room":  # whose decay comes later
         signal = signal.within(hull(test.phases.values()))
-    chosen = test.correction(sensor.channel).background
+    correction = test.correction(sensor.channel)
+    chosen = correction.background
+    if correction.offset and log.purpose == "exhaust" and sensor.logged:
+        signal = signal.with_values(signal.values + correction.offset)
     if chosen == "none" or not sensor.logged:
         return signal
     parts: dict[str, Signal | None] = {}

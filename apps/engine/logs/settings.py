@@ -43,11 +43,12 @@ class Flow(Part):
 
 
 class Correction(Part):
-    """The true value is (logged − zero) × span."""
+    """The true value is (logged − zero) × span. `offset` is added to what is left without the background."""
 
     background: Literal["before", "after", "both", "line", "none"] | None = f.choice(N_("Background from"), BACKGROUNDS)
     zero: Number = f.number(N_("Reading at zero"), "", "z", possible=None)
     span: Number = f.number(N_("Span factor"), "", "s", possible=(0.01, 100))
+    offset: Number = f.number(N_("Added after the background is taken off"), "", "o", possible=None)
 
 
 class LogRoom(Part):

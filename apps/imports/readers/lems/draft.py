@@ -79,7 +79,8 @@ class Draft:
         self.questions: list[Question] = []
         self.general = Filled(IsoDocument, self.notes)
         self.replicate = Filled(IsoReplicate, self.notes)
-        self.in_grams: list[str] = []
+        # The masses that were read as grams: the cell of each, by LEMS's name.
+        self.in_grams: dict[str, str] = {}
 
     def ask(self, key: str, text: str, choices: dict[str, str], *, guess: str) -> str:
         answer = given if (given := self.answers.get(key, "")) in choices else guess

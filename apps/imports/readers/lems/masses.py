@@ -50,12 +50,12 @@ def put_pair(draft: Draft, phase: str, cell: str, names: Pair, *, most_change_kg
 def _put(draft: Draft, path: str, name: str, *, in_grams: bool) -> None:
     headed_grams = draft.inputs.unit(name) == "g"
     if in_grams and not headed_grams:
-        draft.in_grams.append(name)
+        draft.in_grams[name] = path
     draft.replicate.number(path, draft.inputs, name, times=1 if in_grams or headed_grams else 1000)
 
 
 def note_grams(draft: Draft) -> None:
-    if names := draft.in_grams:
+    if names := list(draft.in_grams):
         draft.notes.append(
             tr(
                 "These masses are headed kg, but only grams are plausible, so they are read as grams: {names}.",

@@ -87,7 +87,7 @@ class Test:
     """One folder, read. `settings` are the cells of the `LogSettings` with which `log` is reduced.
 
     `inputs` are LEMS's own rows of readings, and `stored` the numbers among its results. Both go by LEMS's names,
-    in lower case.
+    in lower case. `in_grams` are the cells whose masses were typed in grams, under the unit kg.
     """
 
     __test__ = False  # for pytest
@@ -102,6 +102,7 @@ class Test:
     inputs: Mapping[str, Entry] = field(default_factory=dict)
     stored: Mapping[str, float] = field(default_factory=dict)
     within: str = ""
+    in_grams: tuple[str, ...] = ()
 
 
 class Refusal(NamedTuple):

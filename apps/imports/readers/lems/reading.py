@@ -67,6 +67,7 @@ def read_test(folder: Folder, answers: Answers | None = None) -> Test:
         tunnel.entries | inputs.entries,
         stored,
         folder.within,
+        tuple(draft.in_grams.values()),
     )
 
 
@@ -106,7 +107,7 @@ def _log_settings(draft: Draft, folder: Folder, tunnel: Table) -> tuple[dict[str
     replicate = loading.join(ISO, {}, [draft.replicate.cells]).replicates[0]
     order = [suffixes[window.key] for window in ISO.logs.windows(replicate)]
     found = settings.windows(times, moved, order) | settings.flow_grid(tunnel) | settings.backgrounds(methods)
-    draft.notes += settings.not_applied(methods, _optional(folder, names.SHIFTS, draft.notes))
+    draft.notes += settings.not_applied(_optional(folder, names.SHIFTS, draft.notes))
     log = folder.files[names.LOG]
     if names.HEADER in folder.files and "calibrated" not in log.name.casefold():
         found |= calibration.corrections(folder.files[names.HEADER], log, draft.notes)

@@ -90,7 +90,7 @@ def flow_grid(tunnel: Table) -> Cells:
 
 def backgrounds(methods: Table) -> Cells:
     """BkgMethods has a method where other files have a unit, and an offset for a value."""
-    found = {}
+    found = Cells()
     for channel, columns in CHANNELS.items():
         name = next((column for column in columns if column in methods.entries), None)
         if name is None:
@@ -107,17 +107,23 @@ def backgrounds(methods: Table) -> Cells:
         if method not in _METHODS:
             raise methods.refusal(name, tr("The background method “{text}” is not known.", text=printable(method)))
         found[f"{channel}.background"] = _METHODS[method]
+        if offset := methods.number(name):
+            found[f"{channel}.offset"] = offset
+            methods.notes.append(
+                tr(
+                    "{value} is added to the net {name}, as {file} says.",
+                    value=brief(offset),
+                    name=name,
+                    file=methods.source,
+                )
+            )
     return found
 
 
-def not_applied(*tables: Table) -> Iterator[str]:
-    """The offsets of BkgMethods and the lags of TimeShifts, which are nearly always 0."""
-    for table in tables:
-        names = [name for name in ("co", "co2", "co2v", "pm", "flow") if table.text(name) and _is_set(table, name)]
-        if names:
-            yield tr(
-                "{file} shifts {names}. That shift is not applied here.", file=table.source, names=", ".join(names)
-            )
+def not_applied(shifts: Table) -> Iterator[str]:
+    """LEMS asks for a sensor's lag in seconds but moves it by as many rows, so what was meant is not sure."""
+    if names := [name for name in ("co", "co2", "co2v", "pm", "flow") if _is_set(shifts, name)]:
+        yield tr("{file} shifts {names}. That shift is not applied here.", file=shifts.source, names=", ".join(names))
 
 
 def _is_set(table: Table, name: str) -> bool:

@@ -1,5 +1,6 @@
 """LEMS's known slips, made again on our own figures. That is the only way in which a difference is put down to one."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -33,6 +34,15 @@ RICH_IN_CARBON = 0.75
 # The pressure that LEMS stored must bear out a slip in it this nearly.
 PRESSURE_TOLERANCE = 0.005
 SUFFIXES = {phase: suffix for suffix, phase in PHASES.items()}
+_WEIGHING = re.compile(r"pot_dry_g\.\d|\w+\.(start|end)\.\w+_g(\.\d)?")
+_BY_WEIGHING = (
+    "fuel_moist_g",
+    "net_char_g",
+    "water_vaporized_g",
+    "fuel_energy_kj",
+    "net_energy_kj",
+    "useful_energy_kj",
+)
 
 
 class Slip(NamedTuple):
@@ -58,6 +68,7 @@ FUEL_LESS_CHAR = Slip(
 )
 FUEL_AS_CHAR = Slip(N_("Fuel taken for char"), N_("LEMS takes any fuel that is rich in carbon for char."))
 DRY_VALUE = Slip(N_("Dry heating value"), N_("LEMS applied the dry fuel's heating value to the moist fuel."))
+GRAMS_AS_KG = Slip(N_("Grams taken for kg"), N_("LEMS took masses that were typed in grams for kilograms."))
 POT_DROPPED = Slip(N_("Pot dropped"), N_("LEMS leaves out a pot that lacks a reading, and the pots after it."))
 MISSING_AS_ZERO = Slip(N_("Missing phase as 0"), N_("LEMS counts a weighted phase that has no value as 0."))
 FIRST_FILTER = Slip(
@@ -111,6 +122,8 @@ class Replay:
             yield DRY_VALUE
         if self._rich_fuels:
             yield FUEL_AS_CHAR
+        if self.test.in_grams:
+            yield GRAMS_AS_KG
         if self._dropped:
             yield POT_DROPPED
         yield from (FUEL_LESS_CHAR, MISSING_AS_ZERO, FIRST_FILTER)
@@ -156,14 +169,28 @@ class Replay:
 
     @cached_property
     def _without_dropped(self) -> Figures:
-        kept = {path: value for path, value in self.replicate.items() if path not in self._dropped}
+        return self._figures({path: value for path, value in self.replicate.items() if path not in self._dropped})
+
+    @cached_property
+    def _as_typed(self) -> Figures:
+        """No stove takes tonnes of fuel, so it is worked out at a thousandth of its size."""
+        in_kg = [path for path in self.replicate if _WEIGHING.fullmatch(path) and path not in self.test.in_grams]
+        small = self._figures(self.replicate | {path: self.replicate[path] / 1000 for path in in_kg})
+        return {
+            phase: {key: value * (1000 if key in _BY_WEIGHING else 1) for key, value in figures.items()}
+            for phase, figures in small.items()
+        }
+
+    def _figures(self, replicate: Cells) -> Figures:
         with suppress(InputError):
-            return calculate(loading.join(ISO, self.general, [kept]))["replicates"][0]
+            return calculate(loading.join(ISO, self.general, [replicate]))["replicates"][0]
         return {}
 
     def _amounts(self, phase: str, slips: Collection[Slip]) -> Amounts:
         """A step whose figures we withhold is left out, and so is whatever needs it."""
-        figures = self._without_dropped if POT_DROPPED in slips else self.ours
+        figures = (
+            self._without_dropped if POT_DROPPED in slips else self._as_typed if GRAMS_AS_KG in slips else self.ours
+        )
         amounts = dict(figures.get(phase, {}))
         if volume_m3 := self.replicate.get(f"{phase}.exhaust.volume_m3"):
             amounts["volume_m3"] = volume_m3
