@@ -6,6 +6,7 @@ import logging
 import re
 import threading
 from collections.abc import Mapping
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -14,19 +15,17 @@ from typing import Any, NamedTuple
 from django.conf import settings
 from django.http import HttpResponse
 from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.utils.safestring import mark_safe
 from django.utils.text import slugify
 from django.utils.translation import get_language
 
+from apps.protocols import frozen
+
 log = logging.getLogger(__name__)
 
 CONTENT_TYPES = {"pdf": "application/pdf", "html": "text/html; charset=utf-8"}
-_one_at_a_time = threading.Lock()  # Pango's font map is not safe to share between threads
-# WeasyPrint measures the white space that a template leaves there, and then makes a flex item a line too tall.
-_SPACE_ENDING_A_LINE = re.compile(
-    r"(?<![ \n])[ \n]+(?=(?:</(?:a|b|span)>[ \n]*)*(?:<br>|</(?:div|p|h\d|li|dd|dt|td|th)>))"
-)
 
 
 class Printed(NamedTuple):
@@ -53,16 +52,23 @@ def _styles() -> str:
     )
 
 
-def print_page(template: str, context: Mapping[str, Any]) -> Printed:
-    module = weasyprint()
-    paper = {"styles": _styles(), "no_pango": module is None, "on_paper": True, "translated": get_language() != "en"}
-    html = render_to_string(template, {**context, **paper})
-    if module is None:
-        return Printed(html.encode(), "html")
-    # Everything is embedded, so no address is ever fetched, whoever put it there.
-    fetcher = module.URLFetcher(allowed_protocols=["data"])
-    with _one_at_a_time:
-        return Printed(module.HTML(string=_SPACE_ENDING_A_LINE.sub("", html), url_fetcher=fetcher).write_pdf(), "pdf")
+def print_page(
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    attachment: bytes | None = None,
+    author: str = "",
+    dated: datetime | None = None,
+) -> Printed:
+    """The file carries `attachment`, a frozen JSON, byte for byte. The template gives the title and the language."""
+    no_pango = weasyprint() is None
+    paper = {"no_pango": no_pango, "on_paper": True, "translated": get_language() != "en"}
+    html = render_to_string(template, {**context, **paper, "styles": _styles() if no_pango else ""})
+    if no_pango:
+        return Printed((frozen.carrying(html, attachment) if attachment else html).encode(), "html")
+    from .typesetting import typeset
+
+    return Printed(typeset(html, _styles(), author=author, dated=dated or timezone.now(), attachment=attachment), "pdf")
 
 
 def file_name(*parts: object, suffix: str) -> str:

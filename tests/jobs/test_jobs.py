@@ -134,7 +134,7 @@ def test_approval_warns_first_of_characters_that_no_font_has(lab, real_pdf):
 
 def test_a_program_gets_a_sentence_for_a_pdf_that_failed(lab, monkeypatch):
     test_set = lab.draft()
-    monkeypatch.setattr(pdf, "print_page", lambda *_: bytearray(2**62))
+    monkeypatch.setattr(pdf, "print_page", lambda *_, **__: bytearray(2**62))
     answer = lab.api(lab.manager).get(f"/api/v1/test-sets/{test_set.pk}/pdf/")
     assert (answer.status_code, answer.json()["error"]["message"]) == (500, attempts.OUT_OF_MEMORY)
 
