@@ -3,8 +3,6 @@
 import contextlib
 import io
 import logging
-import re
-import threading
 from collections.abc import Mapping
 from datetime import datetime
 from functools import cache

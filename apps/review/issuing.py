@@ -54,10 +54,18 @@ def report_context(
     return report(document, results, particulars, photos=photos) | marks
 
 
-def _print(document: Document, results: Results, particulars: Mapping[str, Any], sha256: str = "") -> pdf.Printed:
-    context = report_context(document, results, particulars, sha256)
+def _print(
+    document: Document, results: Results, particulars: Mapping[str, Any], issued: Report | None = None
+) -> pdf.Printed:
+    context = report_context(document, results, particulars, issued.sha256 if issued else "")
     progress(CHARTS_SHARE)
-    return pdf.print_page("paper/report.html", context)
+    return pdf.print_page(
+        "paper/report.html",
+        context,
+        attachment=issued.frozen.encode() if issued else None,
+        author=particulars["lab"]["name"],
+        dated=issued.created_at if issued else None,
+    )
 
 
 def draft_pdf(test_set: TestSet, document: Document, results: Results) -> pdf.Printed:
@@ -173,7 +181,7 @@ def _draw(
     )
     issued.sha256 = hashlib.sha256(issued.frozen.encode()).hexdigest()
     with translation.override(language):
-        printed = _print(document, results, particulars, issued.sha256)
+        printed = _print(document, results, particulars, issued)
     issued.file_sha256, issued.file_kind = files.store([printed.content]), printed.kind
     return issued
 
