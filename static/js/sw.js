@@ -27,8 +27,10 @@ async function keep(path) {
   if (!response.ok || response.redirected) return;
   const cache = await caches.open(SHEETS);
   const html = await response.text();
-  for (const [, asset] of html.matchAll(/"(\/static\/[^"]+)"/g)) if (!(await cache.match(asset))) await cache.add(asset);
-  await cache.put(path, new Response(html.replace("<html ", "<html data-cached "), { headers: response.headers }));
+  for (const [, asset] of html.matchAll(/"(\/static\/[^"]+)"/g)) if (!(await cache.match(asset, { ignoreVary: true }))) await cache.add(asset);
+  // The copy is plain text, however it travelled.
+  const headers = [...response.headers].filter(([name]) => !["content-encoding", "content-length"].includes(name));
+  await cache.put(path, new Response(html.replace("<html ", "<html data-cached "), { headers }));
 }
 
 addEventListener("message", (event) => event.waitUntil(Promise.allSettled([...new Set(event.data)].filter(isSheet).map(keep))));
