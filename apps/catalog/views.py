@@ -1,10 +1,11 @@
 from contextlib import suppress
+from copy import copy
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Max
-from django.http import FileResponse, Http404, HttpResponse
+from django.db.models import Max, OuterRef, Subquery
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -17,7 +18,7 @@ from apps.engine.language.errors import InputError
 from apps.engine.language.words import fixed, tr
 from apps.engine.physics import fuel_analysis
 
-from . import services
+from . import hooks, services, thumbnails
 from .default_fuels import PUBLISHED_MJ_KG
 from .forms import CalibrationForm, FuelForm, StoveForm
 from .instrument_form import InstrumentForm
@@ -31,8 +32,10 @@ def _row(request: MemberRequest, model: Any, row_id: UUID | None) -> Any:
 
 @staff
 def stoves(request: MemberRequest) -> HttpResponse:
-    rows = Stove.objects.visible_to(request.user)
+    first_photo = Subquery(StovePhoto.objects.filter(stove=OuterRef("pk")).values("pk")[:1])
+    rows = Stove.objects.visible_to(request.user).annotate(photo_id=first_photo)
     context = listing(request, rows, title=_("Stoves"), add_route="new-stove", add_label=_("Add a stove"))
+    hooks.stove_list.run(context["page"].rows)
     return render(request, "catalog/stoves.html", context)
 
 
@@ -40,18 +43,27 @@ def stoves(request: MemberRequest) -> HttpResponse:
 @guarded
 def stove(request: MemberRequest, stove_id: UUID | None = None) -> HttpResponse:
     known = _row(request, Stove, stove_id)
-    form = StoveForm(request.POST or None, request.FILES or None, instance=known, lab=request.user.lab)
+    # The form gets a copy, so that a change that it refuses is not shown as the stove's.
+    form = StoveForm(request.POST or None, request.FILES or None, instance=copy(known), lab=request.user.lab)
     if saved := form.write(
         request, lambda: services.save_stove(actor=request.actor, stove=form.row(), photos=form.cleaned_data["photos"])
     ):
         messages.success(request, _("Saved."))
         return redirect("stove", saved.pk)
-    return render(request, "catalog/stove.html", {"form": form, "stove": known, "title": known or _("Add a stove")})
+    context = {"form": form, "stove": known, "title": known or _("Add a stove")}
+    if known:
+        context["photos"] = list(known.photos.all())
+        for more in hooks.stove_page.run(request, known):
+            context |= more
+    return render(request, "catalog/stove.html", context)
 
 
 @staff
-def photo(request: MemberRequest, photo_id: UUID) -> FileResponse:
-    return files.download(_row(request, StovePhoto, photo_id).sha256, "stove.jpg", "image/jpeg", inline=True)
+def photo(request: MemberRequest, photo_id: UUID) -> HttpResponseBase:
+    sha256 = _row(request, StovePhoto, photo_id).sha256
+    if side_px := thumbnails.SIDES_PX.get(request.GET.get("size", "")):
+        return thumbnails.thumbnail(sha256, side_px)
+    return files.download(sha256, "stove.jpg", "image/jpeg", inline=True)
 
 
 @staff

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from .stoves.views import trend_csv
 from .views import comparing, draft, home, issued, reviewing, steps
 
 urlpatterns = [
@@ -16,6 +17,7 @@ urlpatterns = [
     path("sets/<uuid:set_id>/approve/", reviewing.approve, name="approve"),
     path("sets/<uuid:set_id>/report/", draft.draft_report, {"kind": "page"}, name="set-report"),
     path("sets/<uuid:set_id>/report.pdf", draft.draft_report, {"kind": "pdf"}, name="set-pdf"),
+    path("stoves/<uuid:stove_id>/over-time.csv", trend_csv, name="stove-trend-csv"),
     path("reports/", issued.listing, name="reports"),
     path("reports/results.csv", issued.export, name="export-reports"),
     path("reports/<uuid:report_id>/", issued.detail, name="report"),

@@ -43,7 +43,7 @@ ROUTES = {
     (
         "GET",
         "staff",
-    ): "stoves new-stove stove photo fuels new-fuel fuel instruments new-instrument instrument certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
+    ): "stoves new-stove stove stove-trend-csv photo fuels new-fuel fuel instruments new-instrument instrument certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
     "statistics equation set-json set-xlsx set-csv set-sheets history replicate guided next-replicate outbox-member blank-sheets import import-folders blank-xlsx blank-csv set-template logs log-outcome log-settings log "
     "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
     "api:test-sets-export api:test-sets-detail api:test-sets-document api:test-sets-results api:test-sets-report api:test-sets-logs",

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.tabs import Tab, route_of
 
-from ..models import Instrument
+from ..models import Instrument, Stove
 from ..uncertainty import KINDS
 
 register = template.Library()
@@ -39,3 +39,9 @@ def uncertainty_lines(instrument: Instrument) -> list[str]:
         for kind, cell in KINDS.items()
         if kind in instrument.uncertainty
     ]
+
+
+@register.filter
+def particulars(stove: Stove) -> str:
+    facts = [stove.manufacturer, stove.get_feed_display(), _("Has a chimney") if stove.chimney else ""]
+    return " · ".join(filter(None, facts))

@@ -59,7 +59,8 @@ def _start(request: MemberRequest, given: dict[str, Any], key: UUID | None) -> T
 @staff
 @guarded
 def new(request: MemberRequest) -> HttpResponse:
-    form = NewTestSetForm(request.user, request.POST or None, initial={"start_date": timezone.localdate()})
+    chosen = {name: request.GET[name] for name in ("stove", "protocol") if name in request.GET}
+    form = NewTestSetForm(request.user, request.POST or None, initial={"start_date": timezone.localdate(), **chosen})
     if test_set := form.write(request, lambda: _start(request, form.cleaned_data, form.row_id)):
         return redirect("general", test_set.pk)
     return render(

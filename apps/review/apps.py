@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class ReviewConfig(AppConfig):
+    name = "apps.review"
+
+    def ready(self) -> None:
+        from apps.catalog import hooks
+
+        from .stoves import records, views
+
+        hooks.stove_page.plug(views.stove_page)
+        hooks.stove_list.plug(records.add_records)

@@ -1,0 +1,1 @@
+"""A stove seen whole: its tiers, its tests and reports, and a metric over time."""
