@@ -18,7 +18,15 @@ function loadPlotly() {
 async function drawChart(holder, { data, layout, config = {} }) {
   await loadPlotly();
   const buttons = layout.dragmode === false ? { displayModeBar: false } : { modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]] };
-  return Plotly.react(holder, data, layout, { responsive: true, displaylogo: false, showTips: false, ...buttons, ...config });
+  await Plotly.react(holder, data, layout, { responsive: true, displaylogo: false, showTips: false, ...buttons, ...config });
+  holder.removeListener("plotly_click", followPoint);
+  if (layout.meta?.links) holder.on("plotly_click", followPoint);
+  return holder;
+}
+
+/** In a chart whose layout has `meta.links`, a trace's `customdata` is the address that each point leads to. */
+function followPoint({ points }) {
+  if (points[0].customdata) location.assign(points[0].customdata);
 }
 
 const chartWatcher = new IntersectionObserver(
