@@ -71,21 +71,31 @@ class Rating(Generic[D]):
         return tr("Not rated") if tier is None else tr(self.tier_label, n=tier)
 
 
+class Meaning(NamedTuple):
+    """A plain sentence for a report's first page. Each placeholder of `text` takes the set's figure of a metric."""
+
+    text: str
+    figures: Mapping[str, Ref]
+
+
 @dataclass(frozen=True)
 class ReportPlan(Generic[D, R]):
     """What a protocol's report holds beyond every report's.
 
-    `disclaimer` stands under the title, and `no_departures` in place of the departures where there are none.
+    `disclaimer` and `meanings` stand on page one, and `no_departures` in place of the departures where there are none.
     `summary` follows the verdict. The rest are given the set's worksheet and the included replicates':
     `weighting` follows the summary, `conditions` join what was tested, and `quality` follows the replicates' tables.
     """
 
     disclaimer: str = ""
-    no_departures: str = ""
+    no_departures: str = N_(
+        "None. The checks of the readings found no departure from the method, and the lab noted no addition or deviation."
+    )
     summary: Callable[[D], SummaryTable | None] = lambda document: None
     weighting: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
     conditions: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
     quality: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
+    meanings: tuple[Meaning, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Which charts a test set's results get. `plotly` and `svg` draw them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from apps.engine.language.parsing import DAY_S, clock_text
 from apps.engine.language.words import tr
@@ -48,6 +49,28 @@ def headline_charts(results: Results) -> list[Chart]:
         )
         charts.append(Chart(row.metric.title, axis, row.metric.unit, [bars], limits))
     return charts
+
+
+def replicate_bars(results: Results) -> list[Chart]:
+    """The headline charts with few words, to stand three abreast over `bars_note`."""
+    return [
+        replace(
+            chart,
+            title=f"{chart.title} ({chart.y_label})" if chart.y_label else chart.title,
+            x_label="",
+            y_label="",
+            series=[replace(bars, x=[*bars.x[:-1], tr("Mean")]) for bars in chart.series],
+        )
+        for chart in headline_charts(results)
+    ]
+
+
+def bars_note(protocol: Protocol) -> str:
+    if protocol.rating and protocol.rating.worse_end:
+        return tr(
+            "Each included replicate, then their mean with its {level} % interval.", level=protocol.confidence_pct
+        )
+    return tr("Each included replicate, then their mean ± SD.")
 
 
 def _near_limits(scale: Scale) -> list[Mark]:

@@ -46,7 +46,10 @@ def weasyprint() -> ModuleType | None:
 def _styles() -> str:
     folder = Path(settings.ASSETS) / "static" / "css"
     return mark_safe(
-        "".join((folder / name).read_text(encoding="utf-8") for name in ("tokens.css", "report.css", "paper.css"))
+        "".join(
+            (folder / name).read_text(encoding="utf-8")
+            for name in ("tokens.css", "report.css", "signed.css", "paper.css")
+        )
     )
 
 

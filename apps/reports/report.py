@@ -1,4 +1,4 @@
-"""What a report says: the verdict first, then the evidence. The page and the PDF share it."""
+"""What a report says: page one, then the particulars and the evidence. The page and the PDF share it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,14 +6,14 @@ from typing import Any
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
 from apps.engine.readings import cells
-from apps.engine.readings.common_blocks import UNCERTAINTY
 from apps.engine.readings.document import Document
 from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, work_out
 
-from . import charts, departures, findings, svg, tables, uncertainty, verdict
-from .sheets import SheetView
+from . import charts, departures, findings, particulars, svg, tables, uncertainty, verdict
+from .appendix import appendix
+from .cover import cover
 from .summary import summary
 
 PAPER_COLUMNS = 5
@@ -46,14 +46,11 @@ def report(
 ) -> dict[str, Any]:
     """`issue` names the lab and, once approved, the number and the people."""
     protocol = protocol_named(document.protocol)
-    general = SheetView(protocol, protocol.document, cells.flatten(document)).blocks(protocol.general_sheet(document))
     working = work_out(document, conclude=False)
     included = [sheet for sheet in working.replicates if not sheet.part.excluded]
     together, one_by_one = charts.charts_of(working)
     plan = protocol.report
     summary_table = plan.summary(document)
-    if said := uncertainty.statement(document, results):  # which lists the stated ones, with their origin
-        general = [block for block in general if block.title != tr(UNCERTAINTY.title)]
     logs = [
         (number, source)
         for number, replicate in enumerate(document.replicates, 1)
@@ -62,24 +59,26 @@ def report(
     return overview(document, results) | {
         "issue": issue,
         "title": tr(protocol.rating.name) if protocol.rating else tr("Test report"),
-        "no_departures": "" if departures.of(results) else tr(plan.no_departures),
+        "cover": cover(protocol, document, results, issue),
+        "lab_particulars": particulars.of_lab(issue),
+        "customer_name": particulars.customer(document, issue),
+        "particulars": particulars.of_work(protocol, document, issue),
+        "no_departures": _no_departures(protocol, results),
+        "decision_rule": verdict.decision_rule(protocol),
         "summary": summary_table and summary(summary_table, results),
         "weighting": plan.weighting(working.general, included),
         "condition_exhibits": plan.conditions(working.general, included),
         "quality": plan.quality(working.general, included),
         "checklist": verdict.checklist(protocol, document),
-        "conditions": [
-            (block.title, filled) for block in general if (filled := [each for each in block.inputs if each.text])
-        ],
-        "replicate_conditions": _replicate_conditions(protocol, document),
         "photos": [svg.data_uri(photo, "image/jpeg") for photo in photos],
         "tables": [part for table in tables.tables(results) for part in table.split(PAPER_COLUMNS)],
-        "charts": svg.on_paper([] if protocol.rating else charts.headline_charts(results)),
+        "charts": svg.in_thirds(charts.replicate_bars(results)),
+        "charts_note": charts.bars_note(protocol),
         "set_charts": svg.on_paper(together),
         "replicate_charts": [(number, svg.on_paper(drawn)) for number, drawn in one_by_one],
-        "uncertainty": said,
+        "uncertainty": uncertainty.statement(document, results),
+        "appendix": appendix(protocol, document, issue.get("logged", ())),
         "logs": logs,
-        "verifiable": bool(issue.get("number") or logs),
     }
 
 
@@ -93,19 +92,11 @@ def _judgements(protocol: Protocol, document: Document) -> list[tuple[int, str, 
     ]
 
 
-def _replicate_conditions(protocol: Protocol, document: Document) -> list[tuple[int, list[tuple[str, str]]]]:
-    """What each replicate's sheet holds outside its groups of readings: the day, the testers, the air and the notes."""
-    found = []
-    for number, replicate in enumerate(loading.split(document)[1], 1):
-        own = [
-            cell
-            for path in replicate
-            if (cell := cells.typed_cell(protocol.replicate, path)) and len(cell.chain) == 1 and not cell.spec.judgement
-        ]
-        found.append(
-            (number, [(cell.label, f"{cell.shown(replicate[cell.path])} {cell.spec.unit}".strip()) for cell in own])
-        )
-    return [(number, pairs) for number, pairs in found if pairs]
+def _no_departures(protocol: Protocol, results: Results) -> str:
+    """Results that were frozen before departures were listed cannot say that there were none."""
+    if "departures" not in results:
+        return tr("This report was issued without a list of departures. Any that were found are among its findings.")
+    return "" if departures.of(results) else tr(protocol.report.no_departures)
 
 
 def qr_code(url: str) -> str:

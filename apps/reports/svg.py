@@ -7,6 +7,7 @@ heating report's thirty charts by matplotlib took longer than all the rest of it
 import base64
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from apps.engine.language.words import brief
@@ -16,14 +17,15 @@ from .axes import Axis
 from .charts import COLOURS, LIMIT, SHADE, SHORT_LABEL
 
 # All in points.
-WIDE, NARROW = 504, 245
+WIDE, NARROW, THIRD = 504, 245, 163
 FONT, LETTER, LINE = 7, 4, 10
 LEFT, RIGHT, BELOW = 46, 34, 24
 KEY = 16
 HATCH = 4
 
-INK = "#1b2426"
+INK, MEAN, REPLICATE = "#1b2426", "#4f9096", "#b7d2d4"
 BAR_SHARE = 0.7
+MOST_NAMES = 8  # under the bars of a small chart
 _DASHES = ("none", "4 2", "1 2", "5 2 1 2")
 _HATCHES = ("", "-", "|", "-|")
 
@@ -36,13 +38,36 @@ def is_wide(chart: Chart) -> bool:
     return any(series.style != "bars" for series in chart.series)
 
 
-def draw(chart: Chart) -> str:
+class Drawn(NamedTuple):
+    chart: Chart
+    picture: str
+    wide: bool
+
+    @property
+    def described(self) -> str:
+        """For those who cannot see it: a few bars by their values, and anything else by its axes."""
+        chart = self.chart
+        if not self.wide and len(chart.series) == 1 and len((bars := chart.series[0]).x) <= MOST_NAMES:
+            told = [
+                f"{name}: {brief(value, 3)}" for name, value in zip(bars.x, bars.y, strict=True) if value is not None
+            ]
+        else:
+            told = [chart.y_label, chart.x_label]
+        return "; ".join(filter(None, [chart.title, *told]))
+
+
+def draw(chart: Chart, *, small: bool = False) -> str:
     """As a data: address."""
-    return data_uri(tostring(_Picture(chart).drawn(), encoding="utf-8"), "image/svg+xml")
+    return data_uri(tostring(_Picture(chart, small).drawn(), encoding="utf-8"), "image/svg+xml")
 
 
-def on_paper(charts: list[Chart]) -> list[tuple[Chart, str, bool]]:
-    return [(chart, draw(chart), is_wide(chart)) for chart in charts]
+def on_paper(charts: list[Chart]) -> list[Drawn]:
+    return [Drawn(chart, draw(chart), is_wide(chart)) for chart in charts]
+
+
+def in_thirds(charts: list[Chart]) -> list[Drawn]:
+    """Small charts of bars, of which the last is a mean."""
+    return [Drawn(chart, draw(chart, small=True), False) for chart in charts]
 
 
 def _stacked(chart: Chart) -> Iterator[tuple[Series, list[float]]]:
@@ -66,22 +91,23 @@ def _levels(chart: Chart) -> Iterator[float]:
 
 
 class _Picture:
-    def __init__(self, chart: Chart) -> None:
-        self.chart = chart
-        self.width = WIDE if is_wide(chart) else NARROW
+    def __init__(self, chart: Chart, small: bool) -> None:
+        self.chart, self.small = chart, small
+        self.width = THIRD if small else WIDE if is_wide(chart) else NARROW
+        left = LEFT - 2 * LINE if small else LEFT
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "font-size": str(FONT)})
         self.root.attrib |= {"font-family": "Noto Sans, DejaVu Sans, sans-serif", "fill": INK}
         self.names = [] if is_wide(chart) or not chart.series else [str(name) for name in chart.series[0].x]
         right = self.width - (RIGHT if is_wide(chart) or chart.limits else LINE)
         longest = LETTER * max(map(len, self.names), default=0)
-        self.slanted = len(self.names) > 1 and LETTER * sum(map(len, self.names)) + longest > right - LEFT
+        self.slanted = not small and len(self.names) > 1 and LETTER * sum(map(len, self.names)) + longest > right - left
         top = self._legend() + (LINE + 2 if chart.spans else 5)
-        bottom = top + (52 if chart.compact else 120 if is_wide(chart) else 100)
+        bottom = top + (52 if chart.compact or small else 120 if is_wide(chart) else 100)
         self.names_height = min(longest, 120) // 2 if self.slanted else 0
-        self.height = bottom + self.names_height + BELOW
+        self.height = bottom + self.names_height + (LINE + 4 if small else BELOW)
         self.y = Axis.around(_levels(chart), bottom, top, logarithmic=chart.logarithmic)
         if not is_wide(chart):
-            self.x = Axis(-0.5, max(len(self.names), 1) - 0.5, LEFT, right)
+            self.x = Axis(-0.5, max(len(self.names), 1) - 0.5, left, right)
         elif chart.x_range and chart.x_range[0] < chart.x_range[1]:
             self.x = Axis(*chart.x_range, LEFT, right)
         else:
@@ -152,7 +178,12 @@ class _Picture:
         for index, (base, value, spread) in enumerate(zip(bases, series.y, spreads, strict=True)):
             if value is not None:
                 top, bottom = sorted((self.y.place(base), self.y.place(base + value)))
-                self._box(self.x.place(index - BAR_SHARE / 2), top, self.x.place(index + BAR_SHARE / 2), bottom, look)
+                left, right = self.x.place(index - BAR_SHARE / 2), self.x.place(index + BAR_SHARE / 2)
+                if self.small:
+                    fill = MEAN if index == len(bases) - 1 else REPLICATE
+                    self._add("path", d=f"M{left} {top}H{right}V{bottom}H{left}Z", fill=fill)
+                else:
+                    self._box(left, top, right, bottom, look)
                 self._spread(self.x.place(index), base + value, spread)
 
     def _spread(self, x: float, value: float, spread: float | None) -> None:
@@ -197,22 +228,34 @@ class _Picture:
                 self._text(self.x.place(mark.start), top + FONT, mark.label)
 
     def _limits(self) -> None:
-        for mark in self.chart.limits:
+        free_from = 0.0
+        for mark in sorted(self.chart.limits, key=lambda mark: -mark.start):
             y = self.y.place(mark.start)
             self._stroke(f"M{self.x.start} {y}H{self.x.end}", LIMIT, dashes=_DASHES[1])
             if len(mark.label) <= SHORT_LABEL:
-                self._text(self.x.end + 2, y + 2.5, mark.label, "start")
+                line = max(y + 2.5, free_from)  # labels of neighbours are pushed apart
+                self._text(self.x.end + 2, line, mark.label, "start")
+                free_from = line + FONT
             else:
                 self._text(self.x.end, y - 2, mark.label, "end")
+
+    def _named(self) -> list[tuple[int, str]]:
+        """A small chart names its last bar, and as many others as have room."""
+        named = list(enumerate(self.names))
+        if not self.small or not named:
+            return named
+        clear_of = self.x.place(len(named) - 1) - LETTER * (len(self.names[-1]) + 2) / 2
+        spaced = named[: -1 : 1 + (len(named) - 1) // MOST_NAMES]
+        return [*((at, name) for at, name in spaced if self.x.place(at) < clear_of), named[-1]]
 
     def _frame(self) -> None:
         left, bottom = self.x.start, self.y.start
         strokes = [f"M{left} {self.y.end}V{bottom}H{self.x.end}"]
-        for value in self.y.ticks(3 if self.chart.compact else 6):
+        for value in self.y.ticks(3 if self.chart.compact else 4 if self.small else 6):
             strokes.append(f"M{left} {self.y.place(value)}h-3")
             self._text(left - 5, self.y.place(value) + 2.5, brief(value), "end")
         numbered = [(value, brief(value)) for value in self.x.ticks(9)] if is_wide(self.chart) else []
-        for at, name in numbered or list(enumerate(self.names)):
+        for at, name in numbered or self._named():
             strokes.append(f"M{self.x.place(at)} {bottom}v3")
             self._text(self.x.place(at), bottom + LINE, name, "end" if self.slanted else "middle", -30 * self.slanted)
         self._stroke("".join(strokes))

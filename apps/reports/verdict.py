@@ -55,6 +55,17 @@ class Rated(NamedTuple):
         return self.departed and not self.unrated
 
     @property
+    def could_fall(self) -> bool:
+        """Whether the interval of one of its metrics reaches below its tier."""
+        tier = self.tier
+        return tier is not None and any(scale.tiers_reached and scale.tiers_reached[0] < tier for scale in self.scales)
+
+    @property
+    def steps(self) -> list[bool]:
+        """For each tier above 0, whether it is reached."""
+        return [] if self.tier is None else [step < self.tier for step in range(self.protocol.top_tier)]
+
+    @property
     def drawn_scales(self) -> Sequence[Scale]:
         return self.scales if self.measured else ()
 
@@ -127,6 +138,35 @@ def legend(protocol: Protocol) -> str:
     if rating.worse_end:
         sentences.append(tr("A tier comes from the interval's worse end, which the upright stroke marks."))
     return " ".join([*sentences, *map(tr, rating.notes)])
+
+
+def decision_rule(protocol: Protocol) -> str:
+    """How figures become tiers and verdicts (ISO/IEC 17025, 7.8.6)."""
+    sentences, needed = [], protocol.min_replicates
+    if rating := protocol.rating:
+        values = {"scale": rating.scale, "level": protocol.confidence_pct}
+        sentences += [
+            tr(
+                "The worse end of the {level} % confidence interval of the included replicates' mean is held against the {scale} limits.",
+                **values,
+            )
+            if rating.worse_end
+            else tr("The mean of the included replicates is held against the {scale} limits.", **values),
+            tr("A score for the whole stove is rated as it stands."),
+            tr("A tier is reached where the unrounded figure meets the condition printed on its band."),
+            tr("With fewer than {n} replicates, a tier is provisional.", n=needed),
+        ]
+    if protocol.standards:
+        sentences += [
+            tr(
+                "A verdict is “Yes” where each unrounded mean, of {n} included replicates or more, is at or below its limit.",
+                n=needed,
+            ),
+            tr("No verdict is given where a departure could have decided it."),
+        ]
+    if not sentences:
+        return tr("This method gives no tiers and no verdicts, so no decision rule applies.")
+    return " ".join([*sentences, tr("No guard band is applied for measurement uncertainty.")])
 
 
 def standards(results: Results) -> list[Judged]:

@@ -2,13 +2,14 @@
 
 from apps.engine.language.words import N_
 from apps.engine.logs.plug import LogPlug
-from apps.engine.protocol import Protocol, Ref
+from apps.engine.protocol import Protocol, Ref, ReportPlan
 
 from ..boiling.logs import windows
 from ..boiling.sheets import conditions
 from . import calculation, emission_checks, exposure, sheets, steps
 from .departures import DEPARTURES
 from .document import EptpDocument, EptpReplicate
+from .meanings import MEANINGS
 from .metrics import IMPROVED_LIMITS, OVERALL, SECTIONS
 from .verdicts import STANDARDS
 
@@ -39,6 +40,7 @@ EPTP: Protocol[EptpDocument, EptpReplicate] = Protocol(
     charts=exposure.charts,
     fullest={"pot_count": "2", "stove.chimney": True},
     standards=STANDARDS,
+    report=ReportPlan(meanings=MEANINGS),
     departures=DEPARTURES,
     uncertainty_notes=exposure.uncertainty_notes,
     remarks=emission_checks.remarks,

@@ -2,12 +2,13 @@
 
 from apps.engine.language.words import N_
 from apps.engine.logs.plug import LogPlug
-from apps.engine.protocol import SET_SECTION, Protocol, Ref
+from apps.engine.protocol import SET_SECTION, Protocol, Ref, ReportPlan
 
 from . import calculation, sheets, trace_errors
 from .burn_charts import panels
 from .checks import DEPARTURES, LONGEST_INTERVAL_S
 from .document import Burn, HeatingDocument
+from .meanings import MEANINGS
 from .metrics import BURN, SECTIONS
 from .set_charts import overlays
 
@@ -45,5 +46,6 @@ HEATING_CYCLE: Protocol[HeatingDocument, Burn] = Protocol(
     charts=panels,
     set_charts=overlays,
     uncertainty_notes=trace_errors.notes,
+    report=ReportPlan(meanings=MEANINGS),
     departures=DEPARTURES,
 )

@@ -10,6 +10,7 @@ from apps.engine.working.worksheet import Worksheet
 from . import report_conditions, report_quality
 from .calculation import phase_weights
 from .document import PHASE_LABELS, PHASES, IsoDocument, IsoReplicate, IsoWorksheet
+from .meanings import MEANINGS
 from .metrics import COMBINED, INDICATORS
 
 RATING: Rating[IsoDocument] = Rating(
@@ -88,6 +89,7 @@ REPORT: ReportPlan[IsoDocument, IsoReplicate] = ReportPlan(
     no_departures=N_(
         "No departure from the procedure was found. A quality check whose readings were not entered cannot show one."
     ),
+    meanings=MEANINGS,
     summary=summary,
     weighting=weighting,
     conditions=report_conditions.exhibits,

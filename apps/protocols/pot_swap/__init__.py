@@ -2,11 +2,12 @@
 
 from apps.engine.language.words import N_
 from apps.engine.logs.plug import LogPlug
-from apps.engine.protocol import Protocol, Ref
+from apps.engine.protocol import Protocol, Ref, ReportPlan
 from apps.engine.readings import uncertainty_notes
 
 from . import calculation, checks, sheets, steps
 from .document import PotSwapDocument, PotSwapReplicate
+from .meanings import MEANINGS
 from .metrics import OVERALL, SECTIONS
 
 POT_SWAP: Protocol[PotSwapDocument, PotSwapReplicate] = Protocol(
@@ -45,5 +46,6 @@ POT_SWAP: Protocol[PotSwapDocument, PotSwapReplicate] = Protocol(
     charts=calculation.charts,
     marks=calculation.marks,
     uncertainty_notes=uncertainty_notes.common,
+    report=ReportPlan(meanings=MEANINGS),
     departures=checks.DEPARTURES,
 )

@@ -1,7 +1,7 @@
 """The Water Boiling Test, version 4.2.3."""
 
 from apps.engine.language.words import N_
-from apps.engine.protocol import Protocol, Rating, Ref
+from apps.engine.protocol import Protocol, Rating, Ref, ReportPlan
 from apps.engine.readings import uncertainty_notes
 
 from ..boiling.sheets import conditions
@@ -9,6 +9,7 @@ from . import calculation, other_pollutants, sheets, steps
 from .departures import DEPARTURES
 from .document import WbtDocument, WbtReplicate
 from .logs import LOGS
+from .meanings import MEANINGS
 from .metrics import INDICATORS, IWA, OVERALL, SECTIONS
 
 WBT: Protocol[WbtDocument, WbtReplicate] = Protocol(
@@ -50,6 +51,7 @@ WBT: Protocol[WbtDocument, WbtReplicate] = Protocol(
         "pollutants.1.name": N_("Pollutant 2"),
     },
     uncertainty_notes=uncertainty_notes.common,
+    report=ReportPlan(meanings=MEANINGS),
     departures=DEPARTURES,
     rating=Rating(N_("IWA tier report"), IWA, INDICATORS, sheets.checklist, "checklist.public"),
 )

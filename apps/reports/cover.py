@@ -1,0 +1,137 @@
+"""Page one of a report, which stands alone for a reader who goes no further.
+
+It must fit one page. So long texts are shortened here, and stand in full in the particulars, and the type gets smaller
+as the page fills.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from apps.engine.language.words import tr
+from apps.engine.protocol import Protocol
+from apps.engine.readings.document import Document
+from apps.protocols.results import Results, figure
+
+from . import departures, particulars, verdict
+from .particulars import Fact
+
+# In characters.
+NAME, LINE, DEPARTURES_ROOM = 90, 150, 420
+# The most text that each size of type has room for. See `.cover` in static/css/report.css.
+SIZES = {"roomy": 1250, "close": 2100}
+SMALLEST = "tight"
+BOX = 130  # what a stamp, a verdict or a box takes up besides its text
+
+
+class Cover(NamedTuple):
+    lab: str
+    lab_lines: Sequence[str]
+    stove: str
+    facts: Sequence[Fact]
+    departures: Sequence[str]
+    meaning: Sequence[str]
+    approver: str
+    function: str
+    correction: str
+    size: str = SMALLEST
+
+
+def shortened(text: str | None, most: int = NAME) -> str:
+    line = " ".join((text or "").split())
+    return line if len(line) <= most else line[: most - 1].rstrip() + "…"
+
+
+def cover(protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> Cover:
+    """A claim of accreditation is never cut, since half of one may claim more: a long one is left to the particulars."""
+    accreditation = issue["lab"].get("accreditation", "")
+    lab_lines = [particulars.lab_address(issue), particulars.lab_contact(issue)]
+    lab_lines += [accreditation] if len(accreditation) <= LINE else []
+    facts = [
+        Fact(tr("Manufactured by"), shortened(document.stove.manufacturer)),
+        Fact(tr("Fuel"), shortened(document.fuel.name)),
+        Fact(tr("Customer"), shortened(particulars.customer(document, issue))),
+        Fact(tr("Method"), tr(protocol.title)),
+        Fact(tr("Dates of testing"), particulars.days_of_testing(document)),
+        Fact(tr("Replicates"), particulars.replicates_counted(document)),
+    ]
+    page = Cover(
+        shortened(issue["lab"]["name"]),
+        [shortened(line, LINE) for line in lab_lines if line],
+        shortened(document.stove.name),
+        facts,
+        _departures(departures.shown(results)),
+        meaning(protocol, results),
+        shortened(issue.get("approved_by")),
+        shortened(issue.get("approver_function")),
+        shortened(issue.get("correction_reason"), LINE),
+    )
+    fill = _fill(page, protocol, document, results, issue)
+    return page._replace(size=next((size for size, room in SIZES.items() if fill <= room), SMALLEST))
+
+
+def _fill(page: Cover, protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> int:
+    """Roughly how much of the page is taken, in characters of running text. Large type and narrow columns count more."""
+    judged = verdict.standards(results)
+    running = [*page.departures, *page.meaning, page.correction, tr(protocol.report.disclaimer)]
+    running += [*map(tr, protocol.remarks(document)), *(each.exempt + each.withheld for each in judged)]
+    narrow = [page.lab, page.lab, *page.lab_lines, *[page.stove] * 3, page.approver, page.function]
+    narrow += [fact.text for fact in page.facts]
+    boxes = [
+        *judged,
+        page.departures,
+        document.made_up,
+        protocol.report.disclaimer,
+        verdict.checklist(protocol, document),
+        issue.get("self_approved") or not issue.get("number"),
+        results["provisional_tiers"],
+    ]
+    return sum(map(len, running)) + sum(map(len, narrow)) + BOX * sum(map(bool, boxes))
+
+
+def _departures(kinds: Sequence[departures.Shown]) -> list[str]:
+    """Each with its reason where there is room. Otherwise as many titles as fit, and a count of the rest."""
+    explained = [
+        tr("{departure}. Reason: {reason}", departure=kind.title, reason=shortened(kind.reason, DEPARTURES_ROOM))
+        if kind.reason
+        else kind.title
+        for kind in kinds
+    ]
+    if len(kinds) <= 3 and sum(map(len, explained)) <= DEPARTURES_ROOM:
+        return explained
+    titles = [kind.title for kind in kinds]
+    while sum(map(len, titles)) > DEPARTURES_ROOM:
+        titles.pop()
+    rest = [tr("and {n} more", n=len(kinds) - len(titles))] if len(titles) < len(kinds) else []
+    return ["; ".join([*titles, *rest])]
+
+
+def meaning(protocol: Protocol, results: Results) -> list[str]:
+    """What the results mean, in plain sentences. One whose figures are not all there is left out."""
+    sentences = []
+    for said in protocol.report.meanings:
+        values = {name: (protocol.metric(ref), figure(results, ref)) for name, ref in said.figures.items()}
+        shown = {name: metric.show_for_tier(value) for name, (metric, value) in values.items() if value is not None}
+        if len(shown) == len(values):
+            sentences.append(tr(said.text, **shown))
+    return [*_on_tiers(protocol, verdict.indicators(results)), *sentences]
+
+
+def _on_tiers(protocol: Protocol, indicators: Sequence[verdict.Rated]) -> list[str]:
+    rated = [each for each in indicators if not each.unrated]
+    if not (rated and protocol.rating):
+        return []
+    sentences = [
+        tr(
+            "{scale} tiers run from 0 to {top}, and higher is better. Each rates one quality of the stove.",
+            scale=protocol.rating.scale,
+            top=protocol.top_tier,
+        )
+    ]
+    if borderline := [each.label for each in rated if each.could_fall]:
+        sentences.append(
+            tr(
+                "The replicates vary enough that more tests could give a lower tier for: {names}.",
+                names=", ".join(borderline),
+            )
+        )
+    return [" ".join(sentences)]
