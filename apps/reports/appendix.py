@@ -52,11 +52,13 @@ class Appendix(NamedTuple):
         return any(sheet.excluded for sheet in self.sheets)
 
 
-def appendix(protocol: Protocol, document: Document, logged: Sequence[Collection[str]] = ()) -> Appendix:
-    """`logged` are each replicate's cells that came from logger files."""
+def appendix(
+    protocol: Protocol, document: Document, *, logged: Sequence[Collection[str]], said: Collection[str]
+) -> Appendix:
+    """`logged` are each replicate's cells that came from logger files, and `said` the general cells printed elsewhere."""
     general, replicates = loading.split(document)
     others = {path for paths in particulars.from_other_labs(protocol, general).values() for path in paths}
-    unsaid = {path: value for path, value in general.items() if path not in particulars.SAID}
+    unsaid = {path: value for path, value in general.items() if path not in said}
     has_logged = has_series = False
     with one_reader():
         view = SheetView(protocol, protocol.document, unsaid)

@@ -52,7 +52,7 @@ def headline_charts(results: Results) -> list[Chart]:
 
 
 def replicate_bars(results: Results) -> list[Chart]:
-    """The headline charts with few words, to stand three abreast over `bars_note`."""
+    """The headline charts with few words, to stand side by side under `bars_note`."""
     return [
         replace(
             chart,
@@ -70,7 +70,7 @@ def bars_note(protocol: Protocol) -> str:
         return tr(
             "Each included replicate, then their mean with its {level} % interval.", level=protocol.confidence_pct
         )
-    return tr("Each included replicate, then their mean ± SD.")
+    return tr("Each included replicate, then their mean with its SD.")
 
 
 def _near_limits(scale: Scale) -> list[Mark]:

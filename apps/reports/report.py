@@ -6,6 +6,7 @@ from typing import Any
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
 from apps.engine.readings import cells
+from apps.engine.readings.common_blocks import UNCERTAINTY
 from apps.engine.readings.document import Document
 from apps.protocols import loading
 from apps.protocols.registry import protocol_named
@@ -51,6 +52,9 @@ def report(
     together, one_by_one = charts.charts_of(working)
     plan = protocol.report
     summary_table = plan.summary(document)
+    bars = charts.replicate_bars(results)
+    stated = uncertainty.statement(document, results)
+    said = {*particulars.SAID, *(UNCERTAINTY.paths if stated else ())}
     logs = [
         (number, source)
         for number, replicate in enumerate(document.replicates, 1)
@@ -72,12 +76,13 @@ def report(
         "checklist": verdict.checklist(protocol, document),
         "photos": [svg.data_uri(photo, "image/jpeg") for photo in photos],
         "tables": [part for table in tables.tables(results) for part in table.split(PAPER_COLUMNS)],
-        "charts": svg.in_thirds(charts.replicate_bars(results)),
+        "charts": svg.small_on_paper(bars),
+        "charts_abreast": svg.abreast(bars),
         "charts_note": charts.bars_note(protocol),
         "set_charts": svg.on_paper(together),
         "replicate_charts": [(number, svg.on_paper(drawn)) for number, drawn in one_by_one],
-        "uncertainty": uncertainty.statement(document, results),
-        "appendix": appendix(protocol, document, issue.get("logged", ())),
+        "uncertainty": stated,
+        "appendix": appendix(protocol, document, logged=issue.get("logged", ()), said=said),
         "logs": logs,
     }
 

@@ -56,8 +56,8 @@ class Drawn(NamedTuple):
         return "; ".join(filter(None, [chart.title, *told]))
 
 
-def draw(chart: Chart, *, small: bool = False) -> str:
-    """As a data: address."""
+def draw(chart: Chart, *, small: int = 0) -> str:
+    """As a data: address. With `small`, it is a low chart of that width, whose last bar is a mean."""
     return data_uri(tostring(_Picture(chart, small).drawn(), encoding="utf-8"), "image/svg+xml")
 
 
@@ -65,9 +65,14 @@ def on_paper(charts: list[Chart]) -> list[Drawn]:
     return [Drawn(chart, draw(chart), is_wide(chart)) for chart in charts]
 
 
-def in_thirds(charts: list[Chart]) -> list[Drawn]:
-    """Small charts of bars, of which the last is a mean."""
-    return [Drawn(chart, draw(chart, small=True), False) for chart in charts]
+def abreast(charts: Sequence[object]) -> int:
+    """How many small charts share a line, so that none is left alone on the last of a few."""
+    return 2 if len(charts) in (1, 2, 4) else 3
+
+
+def small_on_paper(charts: list[Chart]) -> list[Drawn]:
+    width = NARROW if abreast(charts) == 2 else THIRD
+    return [Drawn(chart, draw(chart, small=width), False) for chart in charts]
 
 
 def _stacked(chart: Chart) -> Iterator[tuple[Series, list[float]]]:
@@ -91,9 +96,9 @@ def _levels(chart: Chart) -> Iterator[float]:
 
 
 class _Picture:
-    def __init__(self, chart: Chart, small: bool) -> None:
+    def __init__(self, chart: Chart, small: int) -> None:
         self.chart, self.small = chart, small
-        self.width = THIRD if small else WIDE if is_wide(chart) else NARROW
+        self.width = small or (WIDE if is_wide(chart) else NARROW)
         left = LEFT - 2 * LINE if small else LEFT
         self.root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "font-size": str(FONT)})
         self.root.attrib |= {"font-family": "Noto Sans, DejaVu Sans, sans-serif", "fill": INK}

@@ -166,7 +166,7 @@ def decision_rule(protocol: Protocol) -> str:
         ]
     if not sentences:
         return tr("This method gives no tiers and no verdicts, so no decision rule applies.")
-    return " ".join([*sentences, tr("No guard band is applied for measurement uncertainty.")])
+    return " ".join([*sentences, tr("No guard band is applied to the limits.")])
 
 
 def standards(results: Results) -> list[Judged]:

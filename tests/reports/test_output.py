@@ -117,7 +117,7 @@ def test_pdf_rendering_fetches_no_address(real_pdf, monkeypatch, tmp_path):
         monkeypatch.setattr(pdf, "render_to_string", lambda *_: html)
         text = pdf_text(pdf.print_page("", {}).content)
         server.shutdown()
-    assert (asked, text) == ([], "Text 1 / 1")
+    assert (asked, text) == ([], "Text")
 
 
 def test_without_pango_the_printable_page_is_offered(lab):
