@@ -4,15 +4,22 @@ A file is written once and never changed or removed, so a backup that copies the
 database snapshot always holds every file that the snapshot names.
 """
 
+import base64
 import hashlib
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.http import FileResponse, Http404
+from django.utils.translation import gettext as _
+
+from apps.engine.language.errors import InputError
 
 from . import disk
+
+MAX_UPLOAD_BYTES = 20 * 2**20
 
 
 def root() -> Path:
@@ -69,6 +76,28 @@ def store(chunks: Iterable[bytes]) -> str:
 def plain_name(name: str | None) -> str:
     """A file's name, fit for a page and a header."""
     return "".join(filter(str.isprintable, (name or "").replace("\\", "/").rpartition("/")[2]))[-150:] or "file"
+
+
+def check_upload(upload: Any) -> None:
+    if upload.size > MAX_UPLOAD_BYTES:
+        raise InputError(
+            _("%(name)s is larger than %(limit)s MB.")
+            % {"name": plain_name(upload.name), "limit": MAX_UPLOAD_BYTES >> 20}
+        )
+
+
+def read_upload(upload: Any) -> tuple[bytes, str]:
+    """Its content and its plain name."""
+    check_upload(upload)
+    upload.seek(0)
+    return upload.read(), plain_name(upload.name)
+
+
+def png_uri(sha256: str) -> str:
+    """Blank without a hash, or if the file is lost."""
+    if not sha256 or not (path := path_of(sha256)).exists():
+        return ""
+    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
 def download(

@@ -1,4 +1,4 @@
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 from zoneinfo import available_timezones
 
@@ -6,7 +6,9 @@ from django import forms
 from django.contrib.auth.forms import AuthenticationForm, SetPasswordMixin
 from django.utils.translation import gettext_lazy as _
 
-from . import names
+from apps.engine.language.errors import InputError
+
+from . import files, names, pictures
 from .form_parts import NamedForm, field_for
 from .guard import Guarded
 from .models import SCOPES_OF_ROLE, Lab, Token, User
@@ -26,18 +28,51 @@ class SignInForm(AuthenticationForm):
         return str(self.cleaned_data["username"]).lower()
 
 
-class LabForm(Guarded, forms.ModelForm):
+LETTERHEAD = ["name", "country", "address", "phone", "email", "website", "accreditation"]
+SETTINGS = ["time_zone", "language", "report_prefix", "allow_self_approval"]
+
+
+class NewLabForm(Guarded, forms.ModelForm):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=_time_zones, initial="UTC")
 
     class Meta:
         model = Lab
-        fields = ["name", "country", "time_zone", "language", "address", "report_prefix", "allow_self_approval"]
+        fields = ["name", "country", "time_zone"]
         formfield_callback = field_for
 
 
-class NewLabForm(LabForm):
-    class Meta(LabForm.Meta):
-        fields = ["name", "country", "time_zone"]
+class LabForm(NewLabForm):
+    logo = forms.FileField(
+        label=_("Logo"),
+        required=False,
+        widget=forms.FileInput(attrs={"accept": pictures.ACCEPTED}),
+        help_text=_("It is printed on white. A PNG keeps its transparency."),
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+
+    class Meta(NewLabForm.Meta):
+        fields = [*LETTERHEAD, *SETTINGS]
+
+    @cached_property
+    def _logo(self) -> bytes | None:
+        """Read once, before any lock is taken."""
+        upload = self.cleaned_data["logo"]
+        return pictures.as_logo(*files.read_upload(upload)) if upload else None
+
+    def clean_logo(self) -> bytes | None:
+        try:
+            return self._logo
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    def present_logo(self) -> str:
+        return files.png_uri(self.instance.logo_sha256)
+
+    def letterhead_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*LETTERHEAD, "logo")]
+
+    def settings_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in SETTINGS]
 
 
 def _free_username(form: forms.ModelForm) -> str:
@@ -69,7 +104,7 @@ class FirstManagerForm(SetPasswordMixin, forms.ModelForm):
 class MemberForm(NamedForm):
     class Meta:
         model = User
-        fields = ["name", "username", "role", "is_active"]
+        fields = ["name", "function", "username", "role", "is_active"]
         formfield_callback = field_for
 
     def clean_username(self) -> str:

@@ -140,8 +140,8 @@ class OneTimeLink(models.Model):
 
 class Scope(models.TextChoices):
     REPORTS_READ = "reports:read", _("Read approved reports and inventory submissions")
-    TESTS_READ = "tests:read", _("Read test sets, stoves and fuels")
-    TESTS_WRITE = "tests:write", _("Create and change test sets, stoves and fuels")
+    TESTS_READ = "tests:read", _("Read test sets and the catalog, with its customers")
+    TESTS_WRITE = "tests:write", _("Create and change test sets, and add to the catalog")
     INVENTORY_WRITE = "inventory:write", _("Create inventory submissions")
 
 

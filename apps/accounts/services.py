@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from apps.engine.language.words import N_
 
-from . import audit
+from . import audit, files
 from .audit import Actor, Refused
 from .models import Lab, OneTimeLink, Role, Route, Token, User
 
@@ -71,6 +71,22 @@ def found_lab(*, lab: Lab, manager: User, password: str, route: str = Route.FORM
     manager.save()
     audit.record(Actor.of(manager, route), N_("Lab created"), lab)
     lab_founded.send(Lab, lab=lab)
+
+
+def save_lab(*, actor: Actor, lab: Lab, logo: bytes | None = None, remove_logo: bool = False) -> None:
+    """`logo` is from `pictures.as_logo`. An earlier one stays stored, for the reports that show it."""
+    if logo or remove_logo:
+        lab.logo_sha256 = files.store([logo]) if logo else ""
+    audit.save(actor, lab)
+
+
+@transaction.atomic
+def save_function(*, actor: Actor, function: str) -> None:
+    """The actor's own."""
+    assert actor.user
+    member = User.objects.select_for_update(no_key=True).get(pk=actor.user.pk)
+    member.function = function
+    audit.save(actor, member)
 
 
 @transaction.atomic

@@ -14,7 +14,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
-from . import audit, names, services
+from . import names, services
 from .access import MemberRequest, absolute_url, anyone, managers, members, refusal
 from .audit import Refused
 from .forms import FirstManagerForm, LabForm, MemberForm, NewLabForm, SignInForm, TokenForm
@@ -134,8 +134,13 @@ def revoke_token(request: MemberRequest, token_id: UUID) -> HttpResponse:
 @managers
 @guarded
 def lab(request: MemberRequest) -> HttpResponse:
-    form = LabForm(request.POST or None, instance=Lab.objects.get(pk=request.user.lab_id))
-    if form.write(request, lambda: audit.save(request.actor, form.instance)):
+    form = LabForm(request.POST or None, request.FILES or None, instance=Lab.objects.get(pk=request.user.lab_id))
+
+    def save() -> None:
+        given = form.cleaned_data
+        services.save_lab(actor=request.actor, lab=form.instance, logo=given["logo"], remove_logo=given["remove_logo"])
+
+    if form.write(request, save):
         messages.success(request, _("Saved."))
         return redirect("lab")
     found = names.containing(request.user.lab.members.all(), request.GET.get("q", ""), ("name", "username"))

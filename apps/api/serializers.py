@@ -110,7 +110,7 @@ class TestSetSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = TestSet
-        fields = ["id", *_DESCRIBED, "state", "revision", "headline", "created_at", "updated_at"]
+        fields = ["id", *_DESCRIBED, "customer", "state", "revision", "headline", "created_at", "updated_at"]
 
     @extend_schema_field(DigestSerializer(allow_null=True))
     def get_headline(self, test_set: TestSet) -> Any:
@@ -181,6 +181,7 @@ class ReportSerializer(serializers.ModelSerializer):
     issued_at = serializers.DateTimeField(source="created_at")
     issued_on = serializers.SerializerMethodField(help_text="The date of issue in the lab's time zone, as on the PDF.")
     verify_url = serializers.SerializerMethodField()
+    file_sha256 = serializers.SerializerMethodField(help_text="Of the PDF that `pdf/` gives you.")
 
     class Meta:
         model = Report
@@ -195,16 +196,26 @@ class ReportSerializer(serializers.ModelSerializer):
             "public",
             "sha256",
             "file_sha256",
+            "public_file_sha256",
             "verify_url",
             "issued_at",
             "issued_on",
             "ended_at",
             "withdrawal_reason",
         ]
+        extra_kwargs = {
+            "public_file_sha256": {
+                "read_only": True,
+                "help_text": "Of the copy without the customer's contact details. Blank if there are none.",
+            }
+        }
 
     @extend_schema_field(DigestSerializer)
     def get_headline(self, report: Report) -> Any:
         return _headline(report)
+
+    def get_file_sha256(self, report: Report) -> str:
+        return report.file_for(self.context["request"].user)
 
     def get_issued_on(self, report: Report) -> date:
         return report.created_at.astimezone(ZoneInfo(self.context["request"].user.lab.time_zone)).date()
@@ -227,11 +238,18 @@ class ReportDetailSerializer(ReportSerializer):
     document = DocumentField(source="content.document")
     results = ResultsField()
     issue = serializers.DictField(
-        source="content.issue", help_text="The lab, who entered and approved it, and the reason for a correction."
+        source="content.issue",
+        help_text="The lab, the customer's name, who entered and approved it, and the reason for a correction.",
+    )
+    customer_contact = serializers.SerializerMethodField(
+        help_text="Lines of text. Null where they are withheld, since you see this report only as the public does."
     )
 
     class Meta(ReportSerializer.Meta):
-        fields = [*ReportSerializer.Meta.fields, "issue", "document", "results"]
+        fields = [*ReportSerializer.Meta.fields, "issue", "customer_contact", "document", "results"]
+
+    def get_customer_contact(self, report: Report) -> list[str] | None:
+        return report.customer_contact if report.is_in_full_for(self.context["request"].user) else None
 
 
 class ChangeSerializer(serializers.Serializer):

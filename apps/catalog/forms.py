@@ -2,18 +2,21 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.form_parts import ManyFilesField, ManyFilesInput, NamedForm, RowForm, field_for
+from apps.accounts.models import Lab, Role, User
+from apps.accounts.pictures import ACCEPTED
 from apps.engine.language.errors import InputError
 
 from . import default_fuels, services
 from .instrument_form import InstrumentForm  # noqa: F401  (released here)
-from .models import ANALYSIS_PARTS, Calibration, Fuel, Stove
-from .photos import ACCEPTED
+from .models import ANALYSIS_PARTS, Calibration, Customer, Fuel, Stove
 
 MAX_PHOTOS_AT_ONCE = 10
 ANALYSIS_FIELDS = ["analysis_basis", *(f"{part}_pct" for part in ANALYSIS_PARTS)]
+CUSTOMER_FIELDS = ["name", "contact_person", "email", "phone", "address", "partner"]
 FUEL_FIELDS = [
     "name",
     "state",
@@ -25,6 +28,7 @@ FUEL_FIELDS = [
     "carbon_fraction",
     "char_carbon_fraction",
     "source",
+    "analysed_by",
     "description",
     *ANALYSIS_FIELDS,
 ]
@@ -79,6 +83,20 @@ class FuelForm(NamedForm):
 
     def analysis_fields(self) -> list[forms.BoundField]:
         return [field for field in self.visible_fields() if field.name in ANALYSIS_FIELDS]
+
+
+class CustomerForm(NamedForm):
+    class Meta:
+        model = Customer
+        fields = CUSTOMER_FIELDS
+        formfield_callback = field_for
+
+    def __init__(self, *args: Any, lab: Lab, **options: Any) -> None:
+        """An account that is tied already stays on offer whatever its role, so that saving never drops it unseen."""
+        super().__init__(*args, lab=lab, **options)
+        partner: Any = self.fields["partner"]
+        partner.queryset = User.objects.filter(Q(role=Role.PARTNER) | Q(pk=self.instance.partner_id), lab=lab)
+        partner.label_from_instance = lambda user: f"{user.name} ({user.username})"
 
 
 class CalibrationForm(RowForm):

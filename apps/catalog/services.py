@@ -4,21 +4,18 @@ from typing import Any, NamedTuple
 from django.db import transaction
 from django.db.models import QuerySet
 from django.dispatch import Signal
-from django.utils.translation import gettext as _
 
 from apps.accounts import audit, files, names
 from apps.accounts.audit import Actor
+from apps.accounts.files import MAX_UPLOAD_BYTES, check_upload  # noqa: F401  (released here)
 from apps.accounts.models import Lab
-from apps.engine.language.errors import InputError
+from apps.accounts.pictures import MAX_PIXELS as MAX_PHOTO_PIXELS  # noqa: F401  (released here)
+from apps.accounts.pictures import SIDE_PX as PHOTO_SIDE_PX  # noqa: F401
+from apps.accounts.pictures import as_jpeg
 from apps.engine.physics.fuel_analysis import WOOD_GROSS_LESS_NET_KJ_KG
 
 from . import default_fuels as defaults
-from .models import Calibration, Fuel, Instrument, Stove, StovePhoto
-from .photos import MAX_PIXELS as MAX_PHOTO_PIXELS  # noqa: F401  (released here)
-from .photos import SIDE_PX as PHOTO_SIDE_PX  # noqa: F401
-from .photos import as_jpeg
-
-MAX_UPLOAD_BYTES = 20 * 2**20
+from .models import Calibration, Customer, Fuel, Instrument, Stove, StovePhoto
 
 # Sent with `actor` and `instrument`, inside the transaction that changed it.
 instrument_changed = Signal()
@@ -61,7 +58,7 @@ def add_default_fuels(lab: Lab, **_: object) -> None:
     )
 
 
-def twin_of(rows: QuerySet, row: Stove | Fuel | Instrument) -> Any:
+def twin_of(rows: QuerySet, row: Stove | Fuel | Instrument | Customer) -> Any:
     """The stored entry that a new one repeats in other accents or case, and to which it adds nothing."""
     given = {
         field.name: value
@@ -72,20 +69,10 @@ def twin_of(rows: QuerySet, row: Stove | Fuel | Instrument) -> Any:
     return None if alike.filter(name=row.name).exists() else alike.filter(**given).first()
 
 
-def check_upload(upload: Any) -> None:
-    if upload.size > MAX_UPLOAD_BYTES:
-        raise InputError(
-            _("%(name)s is larger than %(limit)s MB.")
-            % {"name": files.plain_name(upload.name), "limit": MAX_UPLOAD_BYTES >> 20}
-        )
-
-
 def read_photo(upload: Any) -> Photo:
     """Drawn anew as a JPEG of modest size, which drops its location and anything hidden in it."""
-    check_upload(upload)
-    name = files.plain_name(upload.name)
-    upload.seek(0)
-    return Photo(name, as_jpeg(upload.read(), name))
+    content, name = files.read_upload(upload)
+    return Photo(name, as_jpeg(content, name))
 
 
 @transaction.atomic

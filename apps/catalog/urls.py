@@ -1,6 +1,6 @@
 from django.urls import path
 
-from . import views
+from . import customers, views
 
 urlpatterns = [
     path("stoves/", views.stoves, name="stoves"),
@@ -11,6 +11,9 @@ urlpatterns = [
     path("fuels/", views.fuels, name="fuels"),
     path("fuels/new/", views.fuel, name="new-fuel"),
     path("fuels/<uuid:fuel_id>/", views.fuel, name="fuel"),
+    path("customers/", customers.customers, name="customers"),
+    path("customers/new/", customers.customer, name="new-customer"),
+    path("customers/<uuid:customer_id>/", customers.customer, name="customer"),
     path("instruments/", views.instruments, name="instruments"),
     path("instruments/new/", views.instrument, name="new-instrument"),
     path("instruments/<uuid:instrument_id>/", views.instrument, name="instrument"),

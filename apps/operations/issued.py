@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.db import transaction
-from django.db.models import QuerySet
+from django.db import connection, transaction
+from django.db.models import Model, QuerySet
 
 from apps.review.models import Report
 
@@ -22,16 +22,25 @@ log = logging.getLogger(__name__)
 Entry = dict[str, Any]
 _AS_THEY_ARE = ("key", "sequence", "number", "revision", "code", "sha256", "file_sha256")
 FIELDS = (*_AS_THEY_ARE, "lab_id", "lab_name", "issued_on")
+# Older databases and older lines of the register lack it.
+PUBLIC_COPY = "public_file_sha256"
 
 
 def _path() -> Path:
     return records.folder() / "issued-reports.jsonl"
 
 
+def later_fields(model: type[Model]) -> list[str]:
+    """Of the fields that not every version's database has, those that this one has."""
+    with connection.cursor() as cursor:
+        columns = connection.introspection.get_table_description(cursor, model._meta.db_table)
+    return [column.name for column in columns if column.name == PUBLIC_COPY]
+
+
 def entries_of(reports: QuerySet[Report]) -> Iterator[Entry]:
-    """Asks only for columns that every version's database has."""
-    for row in reports.values(*_AS_THEY_ARE, "lab_id", "lab__name", "lab__time_zone", "created_at"):
-        yield {name: row[name] for name in _AS_THEY_ARE} | {
+    copied = (*_AS_THEY_ARE, *later_fields(Report))
+    for row in reports.values(*copied, "lab_id", "lab__name", "lab__time_zone", "created_at"):
+        yield {name: row[name] for name in copied} | {
             "lab_id": str(row["lab_id"]),
             "lab_name": row["lab__name"],
             "issued_on": row["created_at"].astimezone(ZoneInfo(row["lab__time_zone"])).date().isoformat(),
@@ -45,7 +54,7 @@ def registered() -> dict[str, Entry]:
         for line in lines:
             with suppress(ValueError, KeyError, TypeError):
                 entry = json.loads(line)
-                found[entry["key"]] = {name: entry[name] for name in FIELDS}
+                found[entry["key"]] = {name: entry[name] for name in FIELDS} | {PUBLIC_COPY: entry.get(PUBLIC_COPY, "")}
     return found
 
 

@@ -72,7 +72,7 @@ def look_back() -> Before:
         before.readers = _readers(connection.alias)
         before.last_change_id = _last_change_id(connection)
         if LostReport._meta.db_table in connection.introspection.table_names():
-            for row in LostReport.objects.values(*issued.FIELDS):
+            for row in LostReport.objects.values(*issued.FIELDS, *issued.later_fields(LostReport)):
                 before.reports[row["key"]] = row | {name: str(row[name]) for name in ("lab_id", "issued_on")}
             before.next_numbers = dict(NextNumber.objects.values_list("lab_id", "sequence"))
         before.labs = {str(pk) for pk in Lab.objects.values_list("pk", flat=True)}

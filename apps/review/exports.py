@@ -9,6 +9,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from apps.accounts import files
+from apps.accounts.models import User
 from apps.reports import exports, pdf, spreadsheets
 
 from .models import Report, Status
@@ -34,16 +35,20 @@ def tidy_rows(reports: QuerySet[Report]) -> Iterator[Any]:
         )
 
 
-def download(report: Report, kind: str) -> HttpResponseBase:
-    """The PDF's bytes never change, so a report that is no longer current says so in the file's name."""
+def download(report: Report, kind: str, reader: User | None = None) -> HttpResponseBase:
+    """As the public gets it, unless `reader` may see more.
+
+    The PDF's bytes never change, so a report that is no longer current says so in the file's name.
+    """
     name = pdf.file_name(
         report.number,
         f"r{report.revision}",
         "" if report.status == Status.CURRENT else report.status,
+        "public" if kind == "pdf" and not report.is_in_full_for(reader) else "",
         suffix=report.file_kind if kind == "pdf" else kind,
     )
     if kind == "pdf":
-        return files.download(report.file_sha256, name, pdf.CONTENT_TYPES[report.file_kind])
+        return files.download(report.file_for(reader), name, pdf.CONTENT_TYPES[report.file_kind])
     if kind == "json":
         return HttpResponse(
             report.frozen, "application/json", headers={"Content-Disposition": content_disposition_header(True, name)}

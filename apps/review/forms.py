@@ -34,10 +34,17 @@ class ApprovalForm(Guarded):
     """It is written under the set's lock by `departures.explain`, and only at the `revision` that was seen."""
 
     revision = forms.IntegerField(widget=forms.HiddenInput)
+    # `issuing.seal` of the lab, the customer and the photos, as the page showed them.
+    seal = forms.CharField(widget=forms.HiddenInput, required=False)
     language = forms.ChoiceField(label=_("Language of the report"), choices=settings.LANGUAGES)
 
     def __init__(
-        self, *args: Any, departures: Sequence[Shown] = (), test_set: TestSet | None = None, **options: Any
+        self,
+        *args: Any,
+        departures: Sequence[Shown] = (),
+        test_set: TestSet | None = None,
+        approver: User | None = None,
+        **options: Any,
     ) -> None:
         """Each kind of departure gets a field for its reason. Where there are several, one sentence may serve all."""
         super().__init__(*args, **options)
@@ -45,11 +52,18 @@ class ApprovalForm(Guarded):
         for departure in departures:
             self.fields[f"reason_{departure.code}"] = _reason_field(
                 _("Reason for: %(departure)s") % {"departure": departure},
-                help_text=" ".join(departure.sentences),
                 initial=departure.reason,
             )
         if len(departures) > 1:
             self.fields["reason"] = _reason_field(_("One reason for all that are left blank above"))
+        if approver and not approver.function:
+            self.fields["function"] = forms.CharField(
+                label=_("Your function"),
+                required=False,
+                max_length=User._meta.get_field("function").max_length,
+                validators=[plain_text],
+                help_text=_("Such as Head of laboratory. It is printed beside your name, and kept for later reports."),
+            )
         self.order_fields([name for name in self.fields if name != "language"])
         if earlier := test_set and sharing.withdrawn_but_shared(test_set):
             readers = [*([str(_("Public"))] if earlier.public else []), *map(str, earlier.partners.all())]
@@ -57,6 +71,12 @@ class ApprovalForm(Guarded):
                 label=_("Share it as the withdrawn report was: %(readers)s") % {"readers": ", ".join(readers)},
                 required=False,
                 initial=True,
+            )
+        if reader := test_set and sharing.customers_reader(test_set):
+            self.fields["share_with_customer"] = forms.BooleanField(
+                label=_("Share it with the customer's partner account: %(name)s (%(username)s)")
+                % {"name": reader.name, "username": reader.username},
+                required=False,
             )
 
     def merged_fields(self) -> list[str]:

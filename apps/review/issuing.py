@@ -27,7 +27,7 @@ from apps.testsets.models import Described, TestSet
 
 from . import numbering, sharing, workflow
 from .models import Event, Report, Status
-from .particulars import logo_uri, of_approver, of_parties
+from .particulars import contact_context, contact_of, logo_uri, of_approver, of_parties, store_copies
 
 REPORT_PHOTOS = 3
 ATTEMPTS = 5
@@ -42,7 +42,18 @@ def draft_particulars(test_set: TestSet) -> dict[str, Any]:
         "entered_by": sorted(user.name for user in test_set.entered_by.all()),
         "correction_reason": test_set.correction_reason,
         "photos": [photo.sha256 for photo in test_set.stove.photos.all()[:REPORT_PHOTOS]] if test_set.stove else [],
+        "logged": [
+            sorted(path for path, value in each.logged.items() if value is not None)
+            for each in test_set.replicates.all()
+        ],
     }
+
+
+def seal(test_set: TestSet) -> str:
+    """Of what approval takes from outside the set, and which can therefore change without raising its revision."""
+    customer = test_set.customer
+    reader = customer.reader if customer else None
+    return sets.hash_of([draft_particulars(test_set), contact_of(customer), reader and reader.username])
 
 
 def report_context(
@@ -54,10 +65,23 @@ def report_context(
     return report(document, results, particulars, photos=photos) | marks
 
 
+def _draft_contact(test_set: TestSet) -> dict[str, Any]:
+    """Only the lab's staff see a draft."""
+    return contact_context(contact_of(test_set.customer), in_full=True)
+
+
+def draft_context(test_set: TestSet, document: Document, results: Results) -> dict[str, Any]:
+    return report_context(document, results, draft_particulars(test_set)) | _draft_contact(test_set)
+
+
 def _print(
-    document: Document, results: Results, particulars: Mapping[str, Any], issued: Report | None = None
+    document: Document,
+    results: Results,
+    particulars: Mapping[str, Any],
+    contact: dict[str, Any],
+    issued: Report | None = None,
 ) -> pdf.Printed:
-    context = report_context(document, results, particulars, issued.sha256 if issued else "")
+    context = report_context(document, results, particulars, issued.sha256 if issued else "") | contact
     progress(CHARTS_SHARE)
     return pdf.print_page(
         "paper/report.html",
@@ -69,12 +93,14 @@ def _print(
 
 
 def draft_pdf(test_set: TestSet, document: Document, results: Results) -> pdf.Printed:
-    return _print(document, results, draft_particulars(test_set))
+    return _print(document, results, draft_particulars(test_set), _draft_contact(test_set))
 
 
 def font_warning(actor: Actor, test_set: TestSet, document: Document) -> str:
     """Of characters that approval would freeze into the PDF as boxes."""
-    return glyphs.warning(loading.dump(document), draft_particulars(test_set), actor.user.name if actor.user else "")
+    return glyphs.warning(
+        loading.dump(document), draft_particulars(test_set), contact_of(test_set.customer), of_approver(actor.user)
+    )
 
 
 def obstacles(actor: Actor, test_set: TestSet, results: Results | None) -> list[str]:
@@ -102,10 +128,16 @@ def _entered_own(actor: Actor, test_set: TestSet) -> bool:
     return actor.user is not None and test_set.entered_by.filter(pk=actor.user.pk).exists()
 
 
-def checked(actor: Actor, test_set: TestSet, revision: int) -> tuple[Document, Results]:
+def checked(actor: Actor, test_set: TestSet, revision: int, seal_seen: str = "") -> tuple[Document, Results]:
     workflow.check(actor, test_set, "approve")
     if test_set.revision != revision:
         raise Refused(_("The test set has changed since you opened it. Review it again."))
+    if seal_seen and seal_seen != seal(test_set):
+        raise Refused(
+            _(
+                "The letterhead, the customer or the stove's photos have changed since you opened the page. Review it again."
+            )
+        )
     found = test_set.snapshot()
     if reasons := obstacles(actor, test_set, found[1] if found else None):
         raise Refused(" ".join(reasons))
@@ -126,8 +158,10 @@ def approve(
     site_url: str,
     language: str | None = None,
     share_as_before: bool = False,
+    share_with_customer: bool = False,
+    seal_seen: str = "",
 ) -> Report:
-    """`revision` is the one that the manager looked at. `share_as_before` gives it the readers of a withdrawn report.
+    """`revision` and `seal_seen` are of what the manager looked at. `share_as_before` gives it a withdrawn report's readers.
 
     The PDF is drawn before any lock is taken, so that nobody's saving waits for it. If another
     approval takes the number meanwhile, it is drawn again.
@@ -136,17 +170,22 @@ def approve(
         test_set = TestSet.objects.get(pk=test_set.pk)
         now = timezone.now().astimezone(ZoneInfo(actor.lab.time_zone))
         issued = _draw(
-            actor, test_set, *checked(actor, test_set, revision), now, site_url, language or actor.lab.language
+            actor,
+            test_set,
+            *checked(actor, test_set, revision, seal_seen),
+            now,
+            site_url,
+            language or actor.lab.language,
         )
         with transaction.atomic():
             test_set = sets.lock(test_set)
-            checked(actor, test_set, revision)
+            checked(actor, test_set, revision, seal_seen)
             if numbering.next_number(hold_lab(actor.lab), test_set, now) == (
                 issued.sequence,
                 issued.number,
                 issued.revision,
             ):
-                _publish(actor, test_set, issued, share_as_before)
+                _publish(actor, test_set, issued, share_as_before, share_with_customer)
                 return issued
     raise Refused(_("Other reports are being approved just now. Try again."))
 
@@ -162,6 +201,7 @@ def _draw(
         number=number,
         revision=revision,
         created_at=now,
+        customer_contact=contact_of(test_set.customer),
         **{name: getattr(test_set, name) for name in _COPIED},
     )
     particulars = draft_particulars(test_set) | {
@@ -181,12 +221,13 @@ def _draw(
     )
     issued.sha256 = hashlib.sha256(issued.frozen.encode()).hexdigest()
     with translation.override(language):
-        printed = _print(document, results, particulars, issued)
-    issued.file_sha256, issued.file_kind = files.store([printed.content]), printed.kind
+        issued.file_sha256, issued.public_file_sha256, issued.file_kind = store_copies(
+            issued.customer_contact, lambda contact: _print(document, results, particulars, contact, issued)
+        )
     return issued
 
 
-def _publish(actor: Actor, test_set: TestSet, issued: Report, share_as_before: bool) -> None:
+def _publish(actor: Actor, test_set: TestSet, issued: Report, share_as_before: bool, share_with_customer: bool) -> None:
     """A correction reaches those who had the report that it supersedes."""
     earlier = test_set.reports.filter(status=Status.CURRENT).first()
     if earlier:
@@ -196,6 +237,8 @@ def _publish(actor: Actor, test_set: TestSet, issued: Report, share_as_before: b
     readers_of = earlier or (sharing.withdrawn_but_shared(test_set) if share_as_before else None)
     issued.save()
     sharing.inherit(issued, readers_of)
+    if share_with_customer and test_set.customer and (reader := test_set.customer.reader):
+        sharing.add_reader(actor, issued, reader)
     sharing.announce(issued, Event.ISSUED)
     step = workflow.STEPS["approve"]
     workflow.move(

@@ -110,6 +110,18 @@ class Report(Described):
     def document(self) -> Document:
         return loading.load(self.content["document"])
 
+    def is_in_full_for(self, reader: User | None) -> bool:
+        """Whether `reader` is given all of it. The customer's contact details are for staff and the named partners."""
+        if not self.public_file_sha256:
+            return True
+        if reader is None or reader.lab_id != self.lab_id:
+            return False
+        return reader.works_here or reader in self.partners.all()
+
+    def file_for(self, reader: User | None) -> str:
+        """The hash of the PDF that `reader` is given. None stands for the public."""
+        return self.file_sha256 if self.is_in_full_for(reader) else self.public_file_sha256
+
     def successor(self) -> "Report | None":
         """The newest revision, if this is not it."""
         return (

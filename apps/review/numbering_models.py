@@ -20,6 +20,7 @@ class LostReport(models.Model):
     code = models.CharField(max_length=200, blank=True)
     sha256 = models.CharField(max_length=64)
     file_sha256 = models.CharField(max_length=64)
+    public_file_sha256 = models.CharField(max_length=64, blank=True)
     # The lab's date, as the report prints it.
     issued_on = models.DateField()
     lost_at = models.DateTimeField(default=timezone.now)

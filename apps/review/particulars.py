@@ -1,18 +1,39 @@
-"""What anything that is issued says of the lab, the customer and the approver (ISO/IEC 17025, 7.8.2.1 b, e and o)."""
+"""What anything that is issued says of the lab, the customer and the approver (ISO/IEC 17025, 7.8.2.1 b, e and o).
 
-import base64
-from collections.abc import Mapping
-from typing import Any
+What is frozen may become public, so it holds only the customer's name. The contact details are kept beside it, and
+what has any is printed twice: in full, and as a public copy without them.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from apps.accounts import files
 from apps.accounts.models import Lab, User
 from apps.catalog.models import Customer
+from apps.reports.pdf import Printed
 
 _OF_LAB = ("name", "address", "country", "phone", "email", "website", "accreditation")
 
 
+class Blank(NamedTuple):
+    """An item that a report should hold and lacks, and where it is entered."""
+
+    label: str
+    url: str
+
+
+class Copies(NamedTuple):
+    """Stored files, by their hashes. `public` is blank where the full one has no contact details to hide."""
+
+    full: str
+    public: str
+    kind: str
+
+
 def of_parties(lab: Lab, customer: Customer | None) -> dict[str, Any]:
-    """Fit to be frozen, and so to be public: of the customer, only the name."""
     return {
         "lab": {name: getattr(lab, name) for name in _OF_LAB} | {"logo": lab.logo_sha256},
         "customer": {"name": customer.name if customer else ""},
@@ -23,9 +44,37 @@ def of_approver(user: User | None) -> dict[str, str]:
     return {"approved_by": user.name if user else "", "approver_function": user.function if user else ""}
 
 
+def contact_of(customer: Customer | None) -> list[str]:
+    return customer.contact_lines if customer else []
+
+
+def customer_name(particulars: Mapping[str, Any]) -> str:
+    """Older reports name none."""
+    return str(particulars.get("customer", {}).get("name", ""))
+
+
 def logo_uri(particulars: Mapping[str, Any]) -> str:
-    """Blank where there is none, or its file is lost."""
-    sha256 = particulars["lab"].get("logo")
-    if not sha256 or not (path := files.path_of(sha256)).exists():
-        return ""
-    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+    return files.png_uri(particulars["lab"].get("logo", ""))
+
+
+def contact_context(contact: Sequence[str], *, in_full: bool) -> dict[str, Any]:
+    """For a template: the contact details, or the mark of a copy that leaves them out."""
+    if not contact:
+        return {}
+    return {"customer_contact": list(contact)} if in_full else {"public_copy": True}
+
+
+def store_copies(contact: Sequence[str], draw: Callable[[dict[str, Any]], Printed]) -> Copies:
+    """`draw` prints one copy, from what `contact_context` gives."""
+    full = draw(contact_context(contact, in_full=True))
+    public = files.store([draw(contact_context(contact, in_full=False)).content]) if contact else ""
+    return Copies(files.store([full.content]), public, full.kind)
+
+
+def blanks(lab: Lab, customer: Customer | None, choose_customer_at: str) -> Iterator[Blank]:
+    if not lab.address:
+        yield Blank(_("The lab's address"), reverse("lab") + "#id_address")
+    if customer is None:
+        yield Blank(_("Customer"), choose_customer_at)
+    elif not customer.contact_lines:
+        yield Blank(_("The customer's contact details"), reverse("customer", args=[customer.pk]))

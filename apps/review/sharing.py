@@ -12,6 +12,7 @@ from apps.engine.language.words import N_
 from apps.testsets.models import TestSet
 
 from .models import Change, Event, Report, Status
+from .particulars import customer_name
 
 CHANGED = N_("Sharing changed")
 
@@ -35,6 +36,20 @@ def withdrawn_but_shared(test_set: TestSet) -> Report | None:
     return latest if latest and is_withdrawn and (latest.public or latest.partners.exists()) else None
 
 
+def customers_reader(test_set: TestSet) -> User | None:
+    """The customer's partner account, unless it gets the next revision anyway."""
+    reader = test_set.customer.reader if test_set.customer else None
+    return None if reader and test_set.reports.filter(status=Status.CURRENT, partners=reader).exists() else reader
+
+
+def readers_from_another_customer(test_set: TestSet) -> list[User]:
+    """Partners who have the latest report, where its correction is for another customer with contact details."""
+    latest, customer = test_set.reports.order_by("-revision").first(), test_set.customer
+    if not (latest and customer and customer.contact_lines) or customer_name(latest.content["issue"]) == customer.name:
+        return []
+    return [partner for partner in latest.partners.all() if partner != customer.partner]
+
+
 def inherit(issued: Report, earlier: Report | None) -> None:
     """Give a report that is being issued the readers of an earlier one. The caller holds the lab's lock."""
     if earlier:
@@ -42,6 +57,13 @@ def inherit(issued: Report, earlier: Report | None) -> None:
         issued.public = earlier.public
         issued.save(update_fields=["public"])
         issued.partners.set(earlier.partners.all())
+
+
+def add_reader(actor: Actor, issued: Report, partner: User) -> None:
+    """To a report that is being issued, and is yet to be announced."""
+    before = set(issued.partners.all())
+    issued.partners.add(partner)
+    _record(actor, issued, (issued.public, before), (issued.public, before | {partner}))
 
 
 @transaction.atomic
@@ -64,9 +86,10 @@ def _share(actor: Actor, report: Report, public: bool, partners: Collection[User
         _tell(report, Event.UNSHARED, public=was_public and not public, partners=before - after)
     if after - before or (public and not was_public):
         _tell(report, Event.SHARED, public=public and not was_public, partners=after - before)
-    states = [
-        {"public": flag, "partners": sorted(user.username for user in users)}
-        for flag, users in ((was_public, before), (public, after))
-    ]
+    _record(actor, report, (was_public, before), (public, after))
+
+
+def _record(actor: Actor, report: Report, before: tuple[bool, set[User]], after: tuple[bool, set[User]]) -> None:
+    states = [{"public": flag, "partners": sorted(user.username for user in users)} for flag, users in (before, after)]
     if changes := audit.differences(states[0], states[1]):
         audit.record(actor, CHANGED, report, changes=changes, test_set_id=report.test_set_id)

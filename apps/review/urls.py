@@ -22,6 +22,7 @@ urlpatterns = [
     path("reports/results.csv", issued.export, name="export-reports"),
     path("reports/<uuid:report_id>/", issued.detail, name="report"),
     path("reports/<uuid:report_id>/report.pdf", issued.download, {"kind": "pdf"}, name="report-pdf"),
+    path("reports/<uuid:report_id>/public-copy.pdf", issued.public_copy, name="report-public-copy"),
     path("reports/<uuid:report_id>/frozen.json", issued.download, {"kind": "json"}, name="report-json"),
     path("reports/<uuid:report_id>/results.xlsx", issued.download, {"kind": "xlsx"}, name="report-xlsx"),
     path("reports/<uuid:report_id>/results.csv", issued.download, {"kind": "csv"}, name="report-csv"),

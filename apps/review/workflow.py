@@ -16,7 +16,7 @@ from apps.testsets import services as sets
 from apps.testsets import tasks
 from apps.testsets.models import EDITABLE, State, TestSet
 
-from . import sharing
+from . import particulars, sharing
 from .models import Event, Status
 
 
@@ -145,8 +145,11 @@ def may_cancel(test_set: TestSet) -> bool:
     )
     if edits.values_list("action", flat=True).first() == STEPS["approve"].record:
         return True
+    latest = test_set.reports.latest("revision")
+    if particulars.customer_name(latest.content["issue"]) != str(test_set.customer or ""):
+        return False
     # The time zone is noted by the first time that is typed, even if that is then put back.
-    now, issued = (loading.dump(each.document()) for each in (test_set, test_set.reports.latest("revision")))
+    now, issued = (loading.dump(each.document()) for each in (test_set, latest))
     return now | {"time_zone": None} == issued | {"time_zone": None}
 
 

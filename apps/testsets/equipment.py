@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db import transaction
 
 from apps.accounts.audit import Actor
-from apps.catalog.models import Fuel, Instrument, Stove
+from apps.catalog.models import Customer, Fuel, Instrument, Stove
 from apps.engine.language.words import N_
 from apps.engine.readings.cells import Cells
 from apps.engine.readings.edits import with_cells
@@ -41,6 +41,24 @@ def choose(
         N_("Copied from the catalog"),
         readings=True,
     )
+
+
+def may_choose_customer(actor: Actor, test_set: TestSet) -> bool:
+    """A customer is not a reading, so a manager may still choose one during review."""
+    return test_set.is_editable or (actor.manages and test_set.state == State.SUBMITTED)
+
+
+@transaction.atomic
+def choose_customer(*, actor: Actor, test_set: TestSet, customer: Customer | None) -> None:
+    """Nothing is copied: a report takes the customer's details as they stand at its approval."""
+    test_set = services.lock(test_set)
+    if test_set.customer == customer:
+        return
+    if not may_choose_customer(actor, test_set):
+        services.require_editable(test_set)
+    names = [each and each.name for each in (test_set.customer, customer)]
+    test_set.customer = customer
+    services.commit(actor, test_set, N_("Customer changed"), {"customer": names}, readings=False)
 
 
 @transaction.atomic

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.form_parts import date_input, plain_text
 from apps.accounts.guard import Guarded
 from apps.accounts.models import User
-from apps.catalog.models import Fuel, Instrument, Stove
+from apps.catalog.models import Customer, Fuel, Instrument, Stove
 from apps.engine.language.words import tr
 from apps.engine.readings.fields import MAX_LINE
 from apps.protocols.registry import DEFAULT
@@ -40,6 +40,20 @@ class CatalogChoiceForm(forms.Form):
             self.fields[name].queryset = model.objects.visible_to(user)  # type: ignore[attr-defined]
 
 
+def _customer_field(user: User) -> forms.ModelChoiceField:
+    return forms.ModelChoiceField(Customer.objects.visible_to(user), label=_("Customer"), required=False)
+
+
+class CustomerChoiceForm(Guarded):
+    def __init__(self, user: User, data: Any, *, test_set: TestSet) -> None:
+        super().__init__(data, initial={"customer": test_set.customer_id})
+        self.fields["customer"] = _customer_field(user)
+        self.test_set = test_set
+
+    def hold(self) -> None:
+        self.initial = {"customer": lock(self.test_set).customer_id}
+
+
 class NewTestSetForm(CatalogChoiceForm, Guarded):
     makes = TestSet
 
@@ -51,6 +65,10 @@ class NewTestSetForm(CatalogChoiceForm, Guarded):
     )
 
     field_order = ["protocol", "code", "start_date", "stove", "new_stove", "fuel"]
+
+    def __init__(self, user: User, *args: Any, **options: Any) -> None:
+        super().__init__(user, *args, **options)
+        self.fields["customer"] = _customer_field(user)
 
     def clean(self) -> None:
         if self.cleaned_data.get("stove") and self.cleaned_data.get("new_stove"):

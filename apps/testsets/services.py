@@ -17,7 +17,7 @@ from apps.accounts import audit
 from apps.accounts.audit import Actor, Refused
 from apps.accounts.models import AuditEntry
 from apps.accounts.services import hold_lab
-from apps.catalog.models import Fuel, Stove
+from apps.catalog.models import Customer, Fuel, Stove
 from apps.engine.language.words import N_, searchable
 from apps.engine.readings import cells, edits
 from apps.engine.readings.cells import Cells
@@ -221,6 +221,7 @@ def start_test_set(
     general: Cells,
     stove: Stove | None = None,
     fuel: Fuel | None = None,
+    customer: Customer | None = None,
     key: uuid.UUID | None = None,
 ) -> TestSet:
     hold_lab(actor.lab)
@@ -233,11 +234,13 @@ def start_test_set(
         protocol=protocol,
         stove=stove,
         fuel=fuel,
+        customer=customer,
         revision=0,
         cells=with_cells({}, values),
     )
     test_set.cells = loading.split(loading.join(test_set.method, test_set.cells))[0]
-    commit(actor, test_set, N_("Test set started"), changes_between({}, test_set.cells), readings=False)
+    changes = changes_between({}, test_set.cells) | ({"customer": [None, customer.name]} if customer else {})
+    commit(actor, test_set, N_("Test set started"), changes, readings=False)
     return test_set
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import history, listing, outbox, results, sets, sheets, uncertainty
+from .views import customer, history, listing, outbox, results, sets, sheets, uncertainty
 
 urlpatterns = [
     path("sets/", listing.listing, name="sets"),
@@ -10,6 +10,7 @@ urlpatterns = [
     path("sets/<uuid:set_id>/general/", sheets.general, name="general"),
     path("sets/<uuid:set_id>/general/live/", sheets.general_live, name="general-live"),
     path("sets/<uuid:set_id>/equipment/", sets.equipment, name="equipment"),
+    path("sets/<uuid:set_id>/customer/", customer.choose, name="set-customer"),
     path("sets/<uuid:set_id>/uncertainty/", uncertainty.of_set, name="uncertainty"),
     path("sets/<uuid:set_id>/replicates/", sets.add_replicate, name="add-replicate"),
     path("sets/<uuid:set_id>/replicates/next/", outbox.next_replicate, name="next-replicate"),

@@ -9,7 +9,7 @@ import pillow_heif
 import pytest
 from PIL import Image
 
-from apps.catalog import photos
+from apps.accounts import pictures
 from apps.engine.language.errors import InputError
 
 RED, BLUE, WHITE = (255, 0, 0), (0, 0, 255), (255, 255, 255)
@@ -51,7 +51,7 @@ def png(width, height, *, rows=None, interlaced=False):
 
 
 def read(content):
-    return Image.open(io.BytesIO(photos.as_jpeg(content, "stove")))
+    return Image.open(io.BytesIO(pictures.as_jpeg(content, "stove")))
 
 
 def near(colour):
@@ -60,7 +60,7 @@ def near(colour):
 
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP", "HEIC"])
 def test_a_photo_is_turned_upright_and_loses_its_tags(kind, monkeypatch):
-    monkeypatch.setattr(photos, "BAND_PIXELS", 1000)
+    monkeypatch.setattr(pictures, "BAND_PIXELS", 1000)
     photo = read(saved(halves(), kind, exif=exif((0x10F, 2, 4, b"Cam"), TURNED)))
     assert (photo.format, photo.size, dict(photo.getexif())) == ("JPEG", (80, 120), {})
     assert (photo.getpixel((40, 20)), photo.getpixel((40, 100))) == (near(RED), near(BLUE))
@@ -80,7 +80,7 @@ def test_a_turn_that_cannot_be_read_is_none(tags):
 
 @pytest.mark.parametrize("mode", ["1", "L", "LA", "P", "P4", "RGB", "RGBA"])
 def test_a_png_read_in_bands_is_the_picture_that_pillow_reads_whole(mode, monkeypatch):
-    monkeypatch.setattr(photos, "BAND_PIXELS", 500)
+    monkeypatch.setattr(pictures, "BAND_PIXELS", 500)
     slope = np.add.outer(np.arange(50), np.arange(67))[..., None] * (1, 2, 3, 4)  # so that rows lean on those above
     image = Image.fromarray((slope + np.random.default_rng(1).integers(0, 9, slope.shape)).astype("uint8"))
     if mode.startswith("P"):
@@ -88,7 +88,7 @@ def test_a_png_read_in_bands_is_the_picture_that_pillow_reads_whole(mode, monkey
     else:
         content = saved(image.convert(mode), "PNG")
     whole = Image.alpha_composite(Image.new("RGBA", image.size, WHITE), Image.open(io.BytesIO(content)).convert("RGBA"))
-    assert photos.as_jpeg(content, "stove") == saved(whole.convert("RGB"), "JPEG", quality=85)
+    assert pictures.as_jpeg(content, "stove") == saved(whole.convert("RGB"), "JPEG", quality=85)
 
 
 def test_sixteen_bits_of_grey_stay_grey():

@@ -20,7 +20,7 @@ pytestmark = pytest.mark.skipif(
 
 EVERY_NATIVE_LIBRARY = """
 import pathlib, _cffi_backend, psycopg, python_calamine
-from apps.catalog.photos import as_jpeg
+from apps.accounts.pictures import as_jpeg
 from wbt_site.cli import main
 
 book = python_calamine.CalamineWorkbook.from_path("book.xlsx")

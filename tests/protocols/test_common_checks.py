@@ -165,6 +165,21 @@ def test_fuel_left_over_may_differ_widely_where_the_results_do_not():
     assert "reading_apart" not in codes(results_of(data))
 
 
+@pytest.mark.parametrize(("received", "late"), [("2025-03-01", False), ("2025-03-02", True)])
+@pytest.mark.parametrize("first_day", ["start_date", "replicates__0__date"])
+def test_a_sample_received_after_testing_began_is_questioned(first_day, received, late):
+    data = changed(togo(), **{first_day: "2025-03-01"}) | {"sample": {"received": received}}
+    assert ("received_after_test" in codes(results_of(data))) == late
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_a_typed_deviation_is_a_departure_and_leaves_no_verdict_standing(example):
+    results = results_of(example() | {"method_departures": "A lid {was} used."})
+    assert "method_departure" in [kind["code"] for kind in results["departures"]]
+    assert "The lab notes: A lid {was} used." in [finding["message"] for finding in results["findings"]]
+    assert all(verdict["met"] is None for verdict in results["verdicts"].values())
+
+
 def test_a_replicate_dated_outside_the_days_of_testing_is_questioned():
     data = changed(togo(), start_date="2025-03-01", end_date="2025-03-04", replicates__0__date="2024-03-02")
     assert "date_outside_test" in codes(results_of(data))

@@ -9,7 +9,7 @@ from apps.accounts import audit, files
 from apps.accounts import services as accounts
 from apps.accounts.audit import Actor
 from apps.accounts.models import Token
-from apps.catalog.models import Calibration, Fuel, Instrument, StovePhoto
+from apps.catalog.models import Calibration, Customer, Fuel, Instrument, StovePhoto
 from apps.imports.services import attach_log
 from apps.inventory import services as inventory
 from apps.inventory.models import Submission
@@ -36,23 +36,23 @@ ROUTES = {
     (
         "GET",
         "members",
-    ): "home account change-password reports export-reports report report-pdf report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
+    ): "home account change-password reports export-reports report report-pdf report-public-copy report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
     "api:reports-list api:reports-export api:reports-detail api:reports-pdf api:reports-frozen api:reports-xlsx api:reports-csv api:changes-list "
     "api:submissions-list api:submissions-export api:submissions-detail api:submissions-file api:upload-forms-detail",
     ("POST", "members"): "revoke-token",
     (
         "GET",
         "staff",
-    ): "stoves new-stove stove stove-trend-csv photo fuels new-fuel fuel instruments new-instrument instrument certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
+    ): "stoves new-stove stove stove-trend-csv photo fuels new-fuel fuel instruments new-instrument instrument customers new-customer customer set-customer api:customers-list api:customers-detail certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
     "statistics equation set-json set-xlsx set-csv set-sheets history replicate guided next-replicate outbox-member blank-sheets import import-folders blank-xlsx blank-csv set-template logs log-outcome log-settings log "
     "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
     "api:test-sets-export api:test-sets-detail api:test-sets-document api:test-sets-results api:test-sets-report api:test-sets-logs",
     (
         "POST",
         "staff",
-    ): "remove-photo uncertainty replicate-uncertainty general general-live add-replicate next-replicate delete-set restore-set retry-results replicate replicate-live remove-replicate confirm-import log-settings retry-log "
+    ): "remove-photo set-customer api:customers-list uncertainty replicate-uncertainty general general-live add-replicate next-replicate delete-set restore-set retry-results replicate replicate-live remove-replicate confirm-import log-settings retry-log "
     "retry-job remove-log submit recall correct cancel-correction api:stoves-list api:fuels-list api:instruments-list api:test-sets-list api:test-sets-logs",
-    ("PUT", "staff"): "api:test-sets-document",
+    ("PUT", "staff"): "api:test-sets-document api:test-sets-customer",
     ("PATCH", "staff"): "api:test-sets-readings",
     ("GET", "managers"): "status lab new-member member lab-history edit-submission",
     (
@@ -98,6 +98,7 @@ def furnish(lab, text=""):
     sharing.share(actor=manager, report=report, public=True, partners=[])
     rows = SimpleNamespace(
         photo=StovePhoto(stove=test_set.stove, name=f"photo{text}", sha256=files.store([b"jpeg"])),
+        customer=Customer(name=f"Customer{text}", contact_person=f"Contact{text}", address=text),
         instrument=(instrument := Instrument(name=f"Scale{text}")),
         calibration=Calibration(
             instrument=instrument,
@@ -125,6 +126,7 @@ def furnish(lab, text=""):
         "fuel_id": Fuel.objects.filter(lab=lab.lab).first().pk,
         "photo_id": rows.photo.pk,
         "instrument_id": instrument.pk,
+        "customer_id": rows.customer.pk,
         "calibration_id": rows.calibration.pk,
         "submission_id": submission.pk,
         "token_id": Token.objects.get(name=f"token{text}", lab=lab.lab).pk,
@@ -145,6 +147,7 @@ _API_IDS = {
     "stoves": "stove_id",
     "fuels": "fuel_id",
     "instruments": "instrument_id",
+    "customers": "customer_id",
     "test-sets": "set_id",
     "reports": "report_id",
     "submissions": "submission_id",

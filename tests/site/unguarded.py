@@ -17,7 +17,8 @@ UNGUARDED = {
     "A file is attached once, by its hash.": "logs api:test-sets-logs",
     "A document is imported once, by its fingerprint, and is laid over a set only at the revision previewed.": "confirm-import",
     "A folder is imported once, by the hash of its readings, and only adds to a set, under its lock.": "import-folders",
-    "It creates, once for each Idempotency-Key.": "api:stoves-list api:fuels-list api:instruments-list api:test-sets-list",
+    "It creates, once for each Idempotency-Key.": "api:stoves-list api:fuels-list api:instruments-list api:customers-list api:test-sets-list",
+    "It sets one value whole, under the set's lock, and the trail keeps the one before.": "api:test-sets-customer",
     "A report has one submission, and a differing one is refused.": "api:submissions-list",
     "It needs If-Match, which is checked under the set's lock.": "api:test-sets-document",
 }

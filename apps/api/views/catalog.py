@@ -9,9 +9,10 @@ from rest_framework.response import Response
 from apps.accounts import audit, names
 from apps.accounts.models import Scope
 from apps.accounts.services import hold_lab
-from apps.catalog.models import Fuel, Instrument, Stove
+from apps.catalog.models import Customer, Fuel, Instrument, Stove
 from apps.catalog.services import twin_of
 
+from ..customer_serializers import CustomerEntrySerializer
 from ..endpoint import Endpoint
 from ..errors import Failure
 from ..filters import NameFilter
@@ -20,7 +21,7 @@ from ..schema import IDEMPOTENCY_KEY
 from ..serializers import FuelEntrySerializer, StoveEntrySerializer
 
 
-def _entered(row: Stove | Fuel | Instrument) -> list[Any]:
+def _entered(row: Stove | Fuel | Instrument | Customer) -> list[Any]:
     return [getattr(row, field.attname) for field in row._meta.concrete_fields if field.editable]
 
 
@@ -72,3 +73,13 @@ class Instruments(Catalog):
 
     queryset = Instrument.objects.all()
     serializer_class = InstrumentEntrySerializer
+
+
+@extend_schema_view(
+    create=extend_schema(parameters=[IDEMPOTENCY_KEY], responses=dict.fromkeys((200, 201), CustomerEntrySerializer))
+)
+class Customers(Catalog):
+    """The lab's customers, with their contact details."""
+
+    queryset = Customer.objects.select_related("partner")
+    serializer_class = CustomerEntrySerializer

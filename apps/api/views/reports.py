@@ -1,6 +1,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -9,7 +10,7 @@ from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts.models import Scope
+from apps.accounts.models import Scope, User
 from apps.inventory import records
 from apps.inventory import services as inventory
 from apps.inventory.models import ENTERED, Submission
@@ -31,6 +32,12 @@ _FILES = {
 }
 
 
+def _listed(reports: QuerySet[Report], reader: User) -> QuerySet[Report]:
+    """Which PDF a partner gets depends on whom a report is shared with, which one query then reads for all."""
+    reports = reports.defer("frozen", "search_text")
+    return reports if reader.works_here else reports.prefetch_related("partners")
+
+
 class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
     """Approved results. A partner sees those that are shared with them, or public."""
 
@@ -42,20 +49,20 @@ class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
         return ReportSerializer if self.action == "list" else ReportDetailSerializer
 
     def get_queryset(self) -> Any:
-        return (
-            super().get_queryset().defer("frozen", "search_text") if self.action == "list" else super().get_queryset()
-        )
+        rows = super().get_queryset()
+        is_listing = self.action == "list" and not getattr(self, "swagger_fake_view", False)
+        return _listed(rows, self.member) if is_listing else rows
 
     def _file(self, kind: str) -> HttpResponseBase:
         report = self.get_object()
-        response = exports.download(report, kind)
-        response["ETag"] = f'"{report.file_sha256 if kind == "pdf" else report.sha256}-{report.status}"'
+        response = exports.download(report, kind, self.member)
+        response["ETag"] = f'"{report.file_for(self.member) if kind == "pdf" else report.sha256}-{report.status}"'
         return response
 
     @extend_schema(responses=binary("application/pdf", "text/html"))
     @action(detail=True)
     def pdf(self, request: Request, id: UUID) -> HttpResponseBase:
-        """The PDF as it was issued. Its SHA-256 is `file_sha256`."""
+        """The PDF as it was issued, or its public copy if you see the report only as the public does. Its SHA-256 is `file_sha256`."""
         return self._file("pdf")
 
     @extend_schema(
@@ -110,9 +117,8 @@ class Changes(Endpoint):
         cursor, limit = int(query.validated_data["cursor"]), query.validated_data["limit"]
         found = list(self.get_queryset().filter(id__gt=cursor).order_by("id")[: limit + 1])
         changes = found[:limit]
-        visible = (
-            Report.objects.visible_to(self.member).defer("frozen").in_bulk([change.report_id for change in changes])
-        )
+        reports = _listed(Report.objects.visible_to(self.member), self.member)
+        visible = reports.in_bulk([change.report_id for change in changes])
         results = [
             {
                 "event": change.event,

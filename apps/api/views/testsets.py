@@ -26,11 +26,12 @@ from apps.protocols import loading
 from apps.protocols.results import Results
 from apps.reports import spreadsheets
 from apps.review import drafts, exports
-from apps.testsets import importing, services
+from apps.testsets import equipment, importing, services
 from apps.testsets.models import State, TestSet
 from apps.testsets.posting import edits_from
 from apps.testsets.views.results import awaited, tidy_rows
 
+from ..customer_serializers import CustomerChoiceSerializer
 from ..endpoint import Endpoint
 from ..errors import Failure
 from ..filters import TestSetFilter
@@ -167,6 +168,16 @@ class TestSets(ListModelMixin, RetrieveModelMixin, Endpoint):
                 raise InputError(problems=unread)
         return Response({"revision": test_set.revision, "changed": merged.changed})
 
+    @extend_schema(request=CustomerChoiceSerializer, responses=CustomerChoiceSerializer)
+    @action(detail=True, methods=["put"])
+    def customer(self, request: Request, id: UUID) -> Response:
+        """Choose the set's customer by its id, or with null, none."""
+        test_set = self.get_object()
+        choice = CustomerChoiceSerializer(data=request.data, context=self.get_serializer_context())
+        choice.is_valid(raise_exception=True)
+        equipment.choose_customer(actor=self.actor, test_set=test_set, customer=choice.validated_data["customer"])
+        return Response(choice.data)
+
     @extend_schema(responses=json_of(ref("Results")))
     @action(detail=True)
     def results(self, request: Request, id: UUID) -> Response:
@@ -179,7 +190,7 @@ class TestSets(ListModelMixin, RetrieveModelMixin, Endpoint):
         """The issued PDF, or until approval, one marked as a draft."""
         test_set = self.get_object()
         if test_set.state in (State.APPROVED, State.WITHDRAWN):
-            return exports.download(test_set.reports.latest("revision"), "pdf")
+            return exports.download(test_set.reports.latest("revision"), "pdf", self.member)
         return answer(
             request, drafts.print_draft.start(test_set, *_current(test_set), owner=self.member), always_wait=True
         )

@@ -23,6 +23,7 @@ def catalog_tabs(request: HttpRequest) -> list[Tab]:
         _("Stoves"): ("stoves", "stove", "new-stove"),
         _("Fuels"): ("fuels", "fuel", "new-fuel"),
         _("Instruments"): ("instruments", "instrument", "new-instrument"),
+        _("Customers"): ("customers", "customer", "new-customer"),
     }
     return [Tab(label, reverse(routes[0]), route_of(request) in routes) for label, routes in routes_of.items()]
 

@@ -1,6 +1,5 @@
 """Issued reports, for the lab and its partners, and for anyone who holds a report's link."""
 
-import hashlib
 import time
 from typing import Any
 from uuid import UUID
@@ -15,14 +14,16 @@ from django.views.decorators.http import require_POST
 
 from apps.accounts.access import MemberRequest, anyone, client_address, managers, members, refusal
 from apps.accounts.guard import guarded
+from apps.accounts.models import User
 from apps.accounts.paging import page_of
 from apps.engine.readings import cells
 from apps.reports import spreadsheets
 
-from .. import exports, issuing, numbering, sharing
+from .. import exports, issuing, numbering, particulars, sharing
 from ..forms import ReportSearchForm, SharingForm
 from ..models import Report, Status
 from . import lost
+from .file_check import checked_file
 
 PUBLIC_REQUESTS_PER_MINUTE = 60
 
@@ -31,10 +32,10 @@ def _find(request: MemberRequest, report_id: UUID) -> Report:
     return get_object_or_404(Report.objects.visible_to(request.user), pk=report_id)
 
 
-def _body(report: Report) -> dict[str, Any]:
-    return {"report": report} | issuing.report_context(
-        report.document(), report.results, report.content["issue"], report.sha256
-    )
+def _body(report: Report, reader: User | None) -> dict[str, Any]:
+    context = issuing.report_context(report.document(), report.results, report.content["issue"], report.sha256)
+    contact = particulars.contact_context(report.customer_contact, in_full=report.is_in_full_for(reader))
+    return {"report": report} | context | contact
 
 
 @members
@@ -71,13 +72,21 @@ def detail(request: MemberRequest, report_id: UUID) -> HttpResponse:
         and revisions.filter(submission__isnull=False).exists(),
         "sharing": SharingForm(report) if request.user.is_manager else None,
         "set": report.test_set if request.user.works_here else None,
+        "stove_id": report.stove_id if request.user.works_here else None,
+        "has_public_copy": report.public_file_sha256 and report.is_in_full_for(request.user),
     }
-    return render(request, "review/report.html", _body(report) | context)
+    return render(request, "review/report.html", _body(report, request.user) | context)
 
 
 @members
 def download(request: MemberRequest, report_id: UUID, kind: str) -> HttpResponseBase:
-    return exports.download(_find(request, report_id), kind)
+    return exports.download(_find(request, report_id), kind, request.user)
+
+
+@members
+def public_copy(request: MemberRequest, report_id: UUID) -> HttpResponseBase:
+    """The PDF to hand on, whether or not the report is public here."""
+    return exports.download(_find(request, report_id), "pdf")
 
 
 @managers
@@ -135,12 +144,7 @@ def verify(request: HttpRequest, key: str) -> HttpResponse:
         "hide_reason": not report.public,
         "undertaken": _undertaking(report),
     }
-    if upload := request.FILES.get("file"):
-        context |= {
-            "checked": True,
-            "matches": hashlib.sha256(upload.read()).hexdigest() in (report.file_sha256, report.sha256),
-        }
-    return render(request, "review/verify.html", context)
+    return render(request, "review/verify.html", context | checked_file(request, report))
 
 
 @anyone
@@ -155,7 +159,7 @@ def public_report(request: HttpRequest, key: str, kind: str) -> HttpResponseBase
         return refused
     report = get_object_or_404(Report, key=key, public=True)
     return (
-        render(request, "review/public_report.html", _body(report))
+        render(request, "review/public_report.html", _body(report, None))
         if kind == "page"
         else exports.download(report, kind)
     )

@@ -15,6 +15,7 @@ from apps.accounts.access import MemberRequest, absolute_url, managers, staff
 from apps.accounts.audit import Actor, Refused
 from apps.accounts.guard import guarded, put_back
 from apps.accounts.models import User
+from apps.accounts.services import save_function
 from apps.engine.language.words import N_, tr
 from apps.engine.protocol import SET_SECTION
 from apps.engine.readings import cells
@@ -32,7 +33,7 @@ from apps.testsets.views import current, find_replicate, find_set
 from apps.testsets.views.results import awaited
 from apps.testsets.views.sheets import report_clashes, sheet_view
 
-from .. import departures, issuing, workflow
+from .. import blanks, departures, issuing, sharing, workflow
 from ..forms import ApprovalForm
 from ..models import Status
 from .advice import advice, compared
@@ -99,7 +100,7 @@ def review(request: MemberRequest, set_id: UUID) -> HttpResponse:
 
 def _review_page(request: MemberRequest, test_set: TestSet) -> HttpResponse:
     found = current(test_set)
-    initial = {"language": request.user.lab.language, "revision": test_set.revision}
+    initial = {"language": request.user.lab.language, "revision": test_set.revision, "seal": issuing.seal(test_set)}
     reports = list(test_set.reports.defer("frozen"))
     address = absolute_url(request, "/")
     is_manager, is_submitted = request.user.is_manager, test_set.state == State.SUBMITTED
@@ -111,12 +112,16 @@ def _review_page(request: MemberRequest, test_set: TestSet) -> HttpResponse:
         "reports": reports,
         "has_current_report": has_current_report,
         "obstacles": issuing.obstacles(request.actor, test_set, found[1] if found else None),
-        "approval": ApprovalForm(initial=initial, departures=shown(found[1]) if found else (), test_set=test_set),
+        "approval": ApprovalForm(
+            initial=initial, departures=shown(found[1]) if found else (), test_set=test_set, approver=request.user
+        ),
+        "blanks": blanks.of(test_set, found[0]) if found else [],
         "may_judge": is_manager and (test_set.is_editable or is_submitted),
         "may_withdraw": is_manager and has_current_report,
     }
     if found and is_manager and is_submitted:
         context["font_warning"] = issuing.font_warning(request.actor, test_set, found[0])
+        context["earlier_readers"] = sharing.readers_from_another_customer(test_set)
     return render(request, "review/review.html", context | (_evidence(test_set, *found) if found else {}))
 
 
@@ -169,12 +174,16 @@ def issue(manager_id: UUID, test_set: TestSet, options: dict[str, Any]) -> tuple
 def approve(request: MemberRequest, set_id: UUID) -> HttpResponseBase:
     test_set = find_set(request, set_id)
     found = awaited(test_set)
-    form = ApprovalForm(request.POST, departures=shown(found[1]) if found else (), test_set=test_set)
+    form = ApprovalForm(
+        request.POST, departures=shown(found[1]) if found else (), test_set=test_set, approver=request.user
+    )
     try:
         workflow.check(request.actor, test_set, "approve")
         if not form.is_valid():
             raise Refused(" ".join(str(error) for errors in form.errors.values() for error in errors))
-        revision = form.cleaned_data["revision"]
+        revision, seal = form.cleaned_data["revision"], form.cleaned_data["seal"]
+        if function := form.cleaned_data.get("function"):
+            save_function(actor=request.actor, function=function)
         if found:
             revision = departures.explain(
                 actor=request.actor, test_set=test_set, revision=revision, reasons=form.reasons()
@@ -182,7 +191,7 @@ def approve(request: MemberRequest, set_id: UUID) -> HttpResponseBase:
         if request.POST.get("only") == "reasons" and found:
             messages.success(request, _("Saved."))
             return redirect("review", set_id)
-        issuing.checked(request.actor, find_set(request, set_id), revision)
+        issuing.checked(request.actor, find_set(request, set_id), revision, seal)
     except Refused as refused:
         messages.error(request, str(refused))
         if any(text for name, text in request.POST.items() if name.startswith("reason")):
@@ -191,9 +200,11 @@ def approve(request: MemberRequest, set_id: UUID) -> HttpResponseBase:
         return redirect("review", set_id)
     options = {
         "revision": revision,
+        "seal_seen": seal,
         "site_url": absolute_url(request, "/"),
         "language": form.cleaned_data["language"],
         "share_as_before": form.cleaned_data.get("share_as_before", False),
+        "share_with_customer": form.cleaned_data.get("share_with_customer", False),
     }
     origin = reverse("review", args=[set_id])
     return answer(

@@ -1,4 +1,4 @@
-"""A photo drawn anew as a JPEG of modest size, which drops its location and anything hidden in it.
+"""A photo or a logo drawn anew at a modest size, which drops its location and anything hidden in it.
 
 A small file can hold a huge picture. So a picture is shrunk band by band, and where its format allows,
 is never in memory whole.
@@ -19,6 +19,7 @@ from apps.engine.language.errors import InputError
 
 ACCEPTED = "image/jpeg,image/png,image/webp,image/heic,image/heif,.heic,.heif"
 SIDE_PX = 1400
+LOGO_SIDE_PX = 700
 MAX_SIDE_PX = 65_535
 MAX_PIXELS = 110_000_000
 # For what must be decoded whole, by the memory that its decoder takes for a pixel.
@@ -29,6 +30,9 @@ BAND_PIXELS = 1_000_000
 _BITS = {"1": 1, "P;1": 1, "P;2": 2, "P;4": 4, "P": 8, "L": 8, "LA": 16, "RGB": 24, "RGBA": 32}
 _DAMAGED = (OSError, ValueError, SyntaxError, EOFError, RuntimeError, struct.error, zlib.error)
 _one_at_a_time = threading.Lock()  # so that several uploads take no more memory than one
+
+
+_Convert = Callable[[Image.Image], Image.Image]
 
 
 class _Picture(NamedTuple):
@@ -46,12 +50,33 @@ class _TooLarge(Exception):
 
 def as_jpeg(content: bytes, name: str) -> bytes:
     """Upright, on white, and at most `SIDE_PX` a side."""
+    return _saved(_redrawn(content, name, SIDE_PX, _on_white), "JPEG", quality=85)
+
+
+def as_logo(content: bytes, name: str) -> bytes:
+    """A PNG, which keeps sharp edges and transparency. Its transparent margins are cut off."""
+    logo = _redrawn(content, name, LOGO_SIDE_PX, _with_alpha)
+    if (box := logo.getbbox()) is None:
+        raise InputError(_("%(name)s is wholly transparent.") % {"name": name})
+    logo = logo.crop(box)
+    return _saved(
+        logo if logo.getchannel("A").histogram()[255] < logo.width * logo.height else logo.convert("RGB"), "PNG"
+    )
+
+
+def _saved(image: Image.Image, kind: str, **options: Any) -> bytes:
+    out = io.BytesIO()
+    image.save(out, kind, **options)
+    return out.getvalue()
+
+
+def _redrawn(content: bytes, name: str, side_px: int, convert: _Convert) -> Image.Image:
     with _one_at_a_time, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=r"PIL\.")  # of odd tags, and of sizes that are checked here
         ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns this on for the whole process
         try:
             picture = _heic(content) if content[4:8] == b"ftyp" else _common(content)
-            small = _shrunk(picture)
+            small = _shrunk(picture, side_px, convert)
         except _TooLarge as error:
             raise InputError(
                 _("%(name)s is too large: a picture of its kind may have %(limit)s megapixels. Save it smaller.")
@@ -63,9 +88,8 @@ def as_jpeg(content: bytes, name: str) -> bytes:
             ) from None
     small.getexif()[ExifTags.Base.Orientation] = picture.orientation
     ImageOps.exif_transpose(small, in_place=True)
-    out = io.BytesIO()
-    small.save(out, "JPEG", quality=85)
-    return out.getvalue()
+    small.info.clear()
+    return small
 
 
 def _check(size: tuple[int, int], limit: int) -> None:
@@ -153,20 +177,33 @@ def _png_bands(image: Any, content: bytes, rows: int) -> Iterator[Image.Image]:
         yield band.crop((0, 1, width, 1 + count))
 
 
-def _shrunk(picture: _Picture) -> Image.Image:
+def _shrunk(picture: _Picture, side_px: int, convert: _Convert) -> Image.Image:
     width, height = picture.size
-    factor = max(1, max(width, height) // SIDE_PX)
+    factor = max(1, max(width, height) // side_px)
     rows = max(1, BAND_PIXELS // (width * factor))
-    small = Image.new("RGB", (-(-width // factor), -(-height // factor)))
-    for index, band in enumerate(picture.bands(rows * factor)):
-        small.paste(_on_white(band).reduce(factor), (0, index * rows))
-    small.thumbnail((SIDE_PX, SIDE_PX))
+    bands = [convert(band).reduce(factor) for band in picture.bands(rows * factor)]
+    small = Image.new(bands[0].mode, (-(-width // factor), -(-height // factor)))
+    for index, band in enumerate(bands):
+        small.paste(band, (0, index * rows))
+    small.thumbnail((side_px, side_px))
     return small
 
 
+def _in_8_bits(band: Image.Image) -> Image.Image:
+    """A plain conversion would clip 16 bits of grey to white."""
+    return band.point(lambda level: level / 257).convert("L") if band.mode.startswith("I") else band
+
+
 def _on_white(band: Image.Image) -> Image.Image:
-    if band.mode.startswith("I"):  # 16 bits of grey, which a plain conversion would clip to white
-        band = band.point(lambda level: level / 257).convert("L")
+    band = _in_8_bits(band)
     if band.has_transparency_data:
         band = Image.alpha_composite(Image.new("RGBA", band.size, "white"), band.convert("RGBA"))
     return band.convert("RGB")
+
+
+def _with_alpha(band: Image.Image) -> Image.Image:
+    """Whatever lay under full transparency becomes white, so it neither hides there nor darkens the edges."""
+    band = _in_8_bits(band).convert("RGBA")
+    unseen = band.getchannel("A").point(lambda alpha: 255 * (alpha == 0))
+    band.paste((255, 255, 255, 0), mask=unseen)
+    return band
