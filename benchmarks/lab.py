@@ -26,15 +26,16 @@ _COPIES = {
     "review_report": {
         "id": _ID.format("id"),
         "test_set_id": _ID.format("test_set_id"),
-        "sequence": "sequence + n",
+        "sequence": "sequence + 100 + n",
         "search_text": _WORDS,
         "key": "md5(key || n)",
         "created_at": _AGE,
     },
 }
-# The heating burn is left out, since its series would make most of the database, and the ISO set, to leave five.
+# The heating burn is left out, since its series would make most of the database.
+_CODES = ("TOGO-1", "MADE-UP-CLAY", "MADE-UP-HIGH-COV", "MADE-UP-EPTP", "MADE-UP-POT-SWAP")
 _KEPT = "SELECT id FROM originals"
-ORIGINALS = 5
+ORIGINALS = len(_CODES)
 
 
 @contextmanager
@@ -48,7 +49,7 @@ def lab_of(size: int, postgres: Postgres, *, lists_only: bool = False, **environ
         (site.folder / "log").write_text(site.run("demo").stdout)
         with psycopg.connect(url, autocommit=True) as database:
             database.execute(
-                "CREATE TEMP TABLE originals AS SELECT id FROM testsets_testset WHERE protocol NOT IN ('heating-cycle', 'iso-19867-1')"
+                f"CREATE TEMP TABLE originals AS SELECT id FROM testsets_testset WHERE code IN {_CODES}".encode()
             )
             for table, changes in _COPIES.items():
                 if lists_only and "search_text" not in changes:

@@ -13,7 +13,7 @@ ROUNDS = 300
 SETS = {
     "a Togo replicate": "from apps.operations.demo.togo import togo as made",
     "a replicate with emissions": "from apps.operations.demo.made_up import rocket as made",
-    "an ISO replicate": "from apps.operations.demo import iso as made",
+    "an ISO replicate": "from apps.operations.demo.made_up_iso import iso as made",
 }
 STATED = {
     "uncertainty": {

@@ -31,7 +31,7 @@ def demo(demo_folder):
 
 
 def test_a_lab_moves_to_postgresql_and_back_without_losing_anything(demo, postgres):
-    assert int(demo.fingerprint.split()[0]) > 100 and int(demo.fingerprint.split()[1]) == 1
+    assert int(demo.fingerprint.split()[0]) > 100 and int(demo.fingerprint.split()[1]) > 10
     with Installation(DATABASE_URL=postgres.url) as large, Installation() as small:
         large.run("restore", demo.archive)
         assert "before-restore" in large.run("restore", demo.archive).stdout
@@ -43,7 +43,7 @@ def test_a_lab_moves_to_postgresql_and_back_without_losing_anything(demo, postgr
         headers = {
             "Authorization": f"Bearer {Member(large.url, 'demo-partner', demo.passwords['demo-partner']).new_token('reports:read')}"
         }
-        (report,) = requests.get(f"{large.url}/api/v1/reports/", headers=headers).json()["results"]
+        report, *_ = requests.get(f"{large.url}/api/v1/reports/", headers=headers).json()["results"]
         for path, expected in (("pdf", report["file_sha256"]), ("frozen", report["sha256"])):
             assert (
                 hashlib.sha256(
@@ -105,7 +105,7 @@ def test_the_managers_backup_is_consistent_while_people_work():
 
 def test_a_stray_or_damaged_stored_file_does_not_spoil_the_backup(demo_folder):
     with Installation().copy_of(demo_folder) as site, Installation() as other:
-        (stored,) = (site.folder / "data/files").glob("??/*")
+        stored, *others = (site.folder / "data/files").glob("??/*")
         stored.with_name("Thumbs.db").write_bytes(b"x")
         site.run("backup", site.folder / "stray.zip")
         stored.write_bytes(b"rotten")
@@ -113,4 +113,4 @@ def test_a_stray_or_damaged_stored_file_does_not_spoil_the_backup(demo_folder):
         assert done.returncode == 1 and stored.name in done.stdout + done.stderr
         for name in ("rotten", "stray"):
             other.run("restore", site.folder / f"{name}.zip")
-        assert len(list((other.folder / "data/files").glob("??/*"))) == 1
+        assert len(list((other.folder / "data/files").glob("??/*"))) == 1 + len(others)

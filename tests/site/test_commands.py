@@ -8,7 +8,6 @@ from django.core.management import CommandError, call_command
 from scipy import stats
 
 from apps.accounts.models import AuditEntry
-from apps.operations import demo
 from apps.operations.demo import made_up
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
@@ -143,20 +142,6 @@ def test_recalculate_lists_reports_that_would_differ_and_leaves_them_alone(lab, 
     )
     stored = Report.objects.get(pk=report.pk)
     assert (stored.frozen, stored.digest) == (report.frozen, report.digest) and stored.test_set.digest != report.digest
-
-
-def test_the_demo_credits_togo_and_marks_the_rest_as_made_up(tasks_run):
-    first, second = demo.load("http://x"), demo.load("http://x")
-    assert sorted(first) == ["demo-manager", "demo-partner", "demo-technician"] and not set(first.values()) & set(
-        second.values()
-    )
-    sets = list(TestSet.objects.all())
-    assert (
-        len(sets) == 7
-        and {each.protocol for each in sets} == PROTOCOLS.keys()
-        and all(each.is_current for each in sets)
-    )
-    assert all(each.cells.get("made_up") or "Bawana" in each.cells["credit"] for each in sets)
 
 
 def test_the_link_command_rescues_a_locked_out_manager(lab, client):

@@ -4,18 +4,15 @@ import secrets
 
 from django.db import transaction
 
+from apps.accounts import files
 from apps.accounts import services as accounts
 from apps.accounts.audit import Actor
 from apps.accounts.models import Lab, Role, Route, User
 from apps.engine.language.errors import InputError
-from apps.protocols import loading
-from apps.review import issuing, sharing, workflow
-from apps.testsets import importing
-from apps.testsets.models import TestSet
 
-from . import made_up
-from .made_up_iso import iso
-from .togo import togo
+from . import catalog, pictures
+from .togo import togo  # noqa: F401  (released here)
+from .work import Work
 
 
 def load(site_url: str) -> dict[str, str]:
@@ -46,28 +43,22 @@ def _found(site_url: str) -> Lab:
     users = {role: User(username=f"demo-{role}", name=f"Demo {role}", role=role) for role in Role}
     if User.objects.filter(username__in=[user.username for user in users.values()]).exists():
         raise InputError("The demo lab cannot be made: one of its usernames is taken.")
-    lab = Lab(name="Demo lab", report_prefix="DEMO", is_demo=True)
+    users[Role.MANAGER].function = "Head of laboratory"
+    lab = Lab(
+        name="Demo lab",
+        report_prefix="DEMO",
+        is_demo=True,
+        address="1 Example Street\nExampleton (a made-up address)",
+        phone="+1 555 0100",
+        email="lab@example.org",
+        website="https://lab.example.org",
+        logo_sha256=files.store([pictures.logo_png()]),
+    )
     accounts.found_lab(lab=lab, manager=users[Role.MANAGER], password=secrets.token_urlsafe(), route=Route.COMMAND)
     manager, technician = (Actor(lab, users[role]) for role in (Role.MANAGER, Role.TECHNICIAN))
     for role in (Role.TECHNICIAN, Role.PARTNER):
         accounts.save_member(actor=manager, member=users[role])
 
-    examples = (
-        iso(),
-        made_up.heating(30),
-        made_up.pot_swap(),
-        made_up.eptp(),
-        made_up.open_fire(),
-        made_up.rocket(),
-        togo(),
-    )
-    *_, waiting, approved, _ = [
-        importing.import_document(actor=technician, document=loading.load(example))[0] for example in examples
-    ]
-    for test_set in (waiting, approved):
-        workflow.submit(actor=technician, test_set=test_set)
-    report = issuing.approve(
-        actor=manager, test_set=approved, revision=TestSet.objects.get(pk=approved.pk).revision, site_url=site_url
-    )
-    sharing.share(actor=manager, report=report, public=False, partners=[users[Role.PARTNER]])
+    partner = users[Role.PARTNER]
+    Work(manager, technician, partner, catalog.stock(manager, partner), site_url).do()
     return lab

@@ -57,7 +57,7 @@ def _wood_replicate(fuel: float, smoke: float) -> dict[str, Any]:
     }
 
 
-def _wbt(code: str, stove: str, scales: list[tuple[float, float]], **rest: Any) -> dict[str, Any]:
+def wbt(code: str, stove: str, scales: list[tuple[float, float]], **rest: Any) -> dict[str, Any]:
     return _document(
         "wbt-4.2.3",
         code,
@@ -70,12 +70,12 @@ def _wbt(code: str, stove: str, scales: list[tuple[float, float]], **rest: Any) 
 
 
 def rocket() -> dict[str, Any]:
-    return _wbt("MADE-UP-ROCKET", "Made-up rocket stove", [(1, 1), (1.04, 1.1), (0.97, 0.93)], safety_index=84)
+    return wbt("MADE-UP-ROCKET", "Made-up rocket stove", [(1, 1), (1.04, 1.1), (0.97, 0.93)], safety_index=84)
 
 
 def open_fire() -> dict[str, Any]:
     """Its third replicate burns far more than the others."""
-    return _wbt("MADE-UP-HIGH-COV", "Made-up open fire", [(1.7, 1.5), (1.8, 1.4), (2.9, 1.7)])
+    return wbt("MADE-UP-HIGH-COV", "Made-up open fire", [(1.7, 1.5), (1.8, 1.4), (2.9, 1.7)])
 
 
 def eptp() -> dict[str, Any]:

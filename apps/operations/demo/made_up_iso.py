@@ -72,9 +72,10 @@ def _gas_check(span_ppm: int) -> dict[str, float]:
     }
 
 
-def _replicate(number: int, fuel: float, smoke: float) -> dict[str, Any]:
+def replicate(number: int, fuel: float, smoke: float, *, usual_fuel: float = 1) -> dict[str, Any]:
+    """It boils sooner with more fuel than is usual for its stove."""
     phases = {key: _phase(burn, fuel, smoke, f"{number}{key[0].upper()}") for key, burn in _BURNS.items()}
-    phases["high_power"]["boil_time"] = f"09:{round(22 / fuel)}:00"
+    phases["high_power"]["boil_time"] = f"09:{round(22 * usual_fuel / fuel)}:00"
     leak = {"volume_l": 0.4, "change_kpa": 0.3, "minutes": 1}
     return {
         "date": f"2025-03-{9 + number}",
@@ -132,5 +133,5 @@ def iso() -> dict[str, Any]:
             "volume_pct": 2,
             "filter_flow_pct": 1,
         },
-        "replicates": [_replicate(number, *scales) for number, scales in enumerate(_SCALES, 1)],
+        "replicates": [replicate(number, *scales) for number, scales in enumerate(_SCALES, 1)],
     }

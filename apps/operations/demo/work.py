@@ -1,0 +1,100 @@
+"""What the demo lab has done: its test sets, each taken as far as a draft, a review or an issued report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from apps.accounts import files
+from apps.accounts.audit import Actor
+from apps.accounts.models import User
+from apps.catalog.models import Customer
+from apps.imports import services as logs
+from apps.imports.models import LogFile, LogStatus
+from apps.protocols import loading
+from apps.review import issuing, sharing, workflow
+from apps.testsets import equipment, importing
+from apps.testsets import services as sets
+from apps.testsets.models import TestSet
+
+from . import made_up, made_up_iso
+from .catalog import CLAY, GASIFIER, OPEN_FIRE, Catalog
+from .made_up_logs import Logged, heating_log, iso_log, wbt_log
+from .made_up_stoves import Data, iso, received, reference_tests, wbt
+from .togo import togo
+
+
+@dataclass(frozen=True)
+class Work:
+    manager: Actor
+    technician: Actor
+    partner: User
+    catalog: Catalog
+    site_url: str
+
+    def do(self) -> None:
+        """Each report takes seconds to draw, so there are only three on each scale of tiers."""
+        for data in reference_tests():
+            self.enter(data)
+        self.compared_stoves()
+        heating = received(made_up.heating(30), month=2, mark="H-0007")
+        self.enter(heating, logged=[heating_log(burn) for burn in heating["replicates"]])
+        self.enter(received(made_up.pot_swap(), month=4, mark="K-0112"))
+        self.enter(received(made_up.eptp(), month=4, mark="R-0042"))
+        rocket = received(made_up_iso.iso(), month=5, mark="R-0042")
+        self.enter(rocket, self.catalog.maker, _logged(rocket, iso_log, 1))
+        workflow.submit(actor=self.technician, test_set=self.enter(received(made_up.open_fire(), month=3)))
+        rocket = received(made_up.rocket(), month=3, mark="R-0042")
+        self.issue(self.enter(rocket, self.catalog.maker, _logged(rocket, wbt_log, 3)), public=True)
+        importing.import_document(actor=self.technician, document=loading.load(togo()))
+
+    def compared_stoves(self) -> None:
+        gasifier = iso("MADE-UP-ISO-FAN", GASIFIER, fuel=0.72, smoke=0.33, safety=88, durability=21)
+        for data, mark, public in (
+            (wbt("MADE-UP-CLAY", CLAY, fuel=1.35, smoke=1.9, safety=78), "C-0019", True),
+            (wbt("MADE-UP-FAN", GASIFIER, fuel=0.72, smoke=0.22, safety=89), "G-0301", True),
+            (iso("MADE-UP-ISO-FIRE", OPEN_FIRE, fuel=1.95, smoke=3, safety=44), "", True),
+            (iso("MADE-UP-ISO-CLAY", CLAY, fuel=1.3, smoke=1.8, safety=78, durability=28), "C-0019", False),
+            (gasifier, "G-0301", True),
+        ):
+            dated = received(data, month=6 if data["protocol"] == gasifier["protocol"] else 2, mark=mark)
+            logged = _logged(dated, iso_log, 1) if data is gasifier else []
+            self.issue(self.enter(dated, self.catalog.programme, logged), public=public)
+
+    def enter(self, data: Data, customer: Customer | None = None, logged: Sequence[Logged] = ()) -> TestSet:
+        """`logged` stand in for the first replicates. The instruments give all uncertainties but the fuel's."""
+        actor, catalog = self.technician, self.catalog
+        replicates = [*(each.typed for each in logged), *data["replicates"][len(logged) :]]
+        document = loading.load(data | {"replicates": replicates, "uncertainty": {"calorific_pct": 1}})
+        test_set, _ = importing.import_document(actor=actor, document=document)
+        wood = catalog.wood if data["fuel"]["name"] == made_up.WOOD["name"] else None
+        equipment.choose(actor=actor, test_set=test_set, stove=catalog.stoves[data["stove"]["name"]], fuel=wood)
+        under_hood = "emissions" in data or "quality" in replicates[0]
+        instruments = [*catalog.bench, *(catalog.hood if under_hood else ())]
+        equipment.link_instruments(actor=actor, test_set=test_set, instruments=instruments)
+        if customer:
+            TestSet.objects.filter(pk=test_set.pk).update(customer=customer)
+        for replicate, file in zip(test_set.replicates.all(), logged, strict=False):
+            log = _read(f"{data['code'].lower()}-{replicate.number}.csv", file)
+            logs.add_log(actor=actor, test_set=sets.lock(test_set), replicate=replicate, log=log)
+        return test_set
+
+    def issue(self, test_set: TestSet, *, public: bool) -> None:
+        workflow.submit(actor=self.technician, test_set=test_set)
+        test_set.refresh_from_db()
+        report = issuing.approve(
+            actor=self.manager, test_set=test_set, revision=test_set.revision, site_url=self.site_url
+        )
+        sharing.share(actor=self.manager, report=report, public=public, partners=[self.partner])
+
+
+def _logged(data: Data, log: Callable[[Data, int], Logged], count: int) -> list[Logged]:
+    return [log(replicate, seed) for seed, replicate in enumerate(data["replicates"][:count])]
+
+
+def _read(name: str, file: Logged) -> LogFile:
+    """Stored and read at once, since no worker can see the lab before it is whole."""
+    from apps.imports import channels  # NumPy is slow to import
+
+    log = LogFile(name=name, sha256=files.store([file.content]), size=len(file.content), mapping=file.mapping)
+    channels.read(log)
+    log.status, log.progress_pct = LogStatus.READY, 100
+    return log
