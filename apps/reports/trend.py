@@ -65,7 +65,7 @@ class Point(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"{self.source.name} · {tr('Replicate {n}', n=self.replicate)}" if self.replicate else self.source.name
+        return self.source.name + (" · " + tr("Replicate {n}", n=self.replicate) if self.replicate else "")
 
 
 class Row(NamedTuple):
@@ -173,7 +173,7 @@ class Trend:
         first, last = self.baseline[0].day, self.baseline[-1].day
         said = tr("The limits come from {n} points, from {first} to {last}.", n=n, first=first, last=last)
         if n < control.SETTLED_POINTS:
-            return f"{said} {tr('They are provisional with fewer than {n}.', n=control.SETTLED_POINTS)}"
+            said += " " + tr("They are provisional with fewer than {n}.", n=control.SETTLED_POINTS)
         return said
 
     @property

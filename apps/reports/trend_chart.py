@@ -5,7 +5,7 @@ from typing import Any
 
 from apps.engine.language.words import tr
 
-from .charts import COLOURS, LIMIT
+from .charts import COLOURS, LIMIT, SHADE
 from .plotly import base_layout, text
 from .trend import Row, Tester, Trend
 
@@ -76,8 +76,19 @@ def _level(label: str, value: float, *, is_limit: bool) -> dict[str, Any]:
         "y1": value,
         "layer": "below",
         "line": {"color": LIMIT, "width": 1, "dash": "dash" if is_limit else "solid"},
-        "label": {"text": text(label), "textposition": "start", "font": {"size": 11}} if is_limit else {},
+        "label": {"text": text(label), "textposition": "end", "font": {"size": 11}} if is_limit else {},
     }
+
+
+def _baseline_shade(trend: Trend) -> list[dict[str, Any]]:
+    """Where the baseline is only a part of what is drawn."""
+    if not trend.limits or trend.baseline == trend.points:
+        return []
+    first, last = max(trend.baseline[0].day, trend.points[0].day), min(trend.baseline[-1].day, trend.points[-1].day)
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "fillcolor": SHADE, "opacity": 0.6}
+    label = {"text": text(tr("Baseline period")), "textposition": "bottom center", "font": {"size": 11}}
+    days = {"x0": first.isoformat(), "x1": last.isoformat()}
+    return [shade | days | {"line": {"width": 0}, "label": label}] if first < last else []
 
 
 def figure(trend: Trend) -> dict[str, Any]:
@@ -104,7 +115,8 @@ def figure(trend: Trend) -> dict[str, Any]:
             "zeroline": False,
             "automargin": True,
         },
-        "shapes": [_level(label, value, is_limit=place != 1) for place, (label, value) in enumerate(trend.levels)],
+        "shapes": _baseline_shade(trend)
+        + [_level(label, value, is_limit=place != 1) for place, (label, value) in enumerate(trend.levels)],
         "showlegend": True,
         "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",

@@ -94,7 +94,7 @@ def window(sets: QuerySet[TestSet], period: Period, *, by_set: bool) -> Window:
     for turn, (set_id, revision, day, number, cells) in enumerate(reversed(found[:MAX_REPLICATES])):
         by_revision[set_id, revision].append(Dated(turn, date.fromisoformat(day), number, cells))
 
-    chosen = TestSet.objects.filter(pk__in=[set_id for set_id, _ in by_revision]).annotate(
+    chosen: Any = TestSet.objects.filter(pk__in=[set_id for set_id, _ in by_revision]).annotate(
         results_of=F("result__revision"), **{f"read_{key}": F(f"result__data__{key}") for key in _READ}
     )
     samples = [

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Max, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.engine.protocol import Protocol
@@ -36,15 +36,14 @@ class Watched(NamedTuple):
 
 
 def tallies(sets: QuerySet[TestSet]) -> dict[str, Tally]:
-    """The protocol of the set that was started last comes first."""
+    """The protocol with most sets comes first."""
     rows = (
         sets.exclude(state=State.WITHDRAWN)
         .values_list("protocol")
         .annotate(approved=Count("pk", Q(state=State.APPROVED)), drafts=Count("pk", Q(state__in=UNAPPROVED)))
-        .annotate(started=Max("created_at"))
-        .order_by("-started")
+        .order_by((F("approved") + F("drafts")).desc(), "protocol")
     )
-    return {key: Tally(PROTOCOLS[key], approved, drafts) for key, approved, drafts, _started in rows}
+    return {key: Tally(PROTOCOLS[key], approved, drafts) for key, approved, drafts in rows}
 
 
 def _left_out(counts: dict[str, int]) -> Iterator[str]:
