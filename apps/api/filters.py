@@ -100,6 +100,7 @@ class DescribedFilter(filters.FilterSet):
 class TestSetFilter(DescribedFilter):
     __test__ = False
     state = filters.ChoiceFilter(choices=State.choices)
+    customer = filters.UUIDFilter("customer_id", help_text="A customer's id.")
 
 
 class StatusFilter(filters.FilterSet):

@@ -1,5 +1,8 @@
 """Test sets against a baseline (WBT 4.2.3, Appendix 5, and EPTP, Appendix G)."""
 
+from collections.abc import Sequence
+from itertools import chain, combinations
+
 from apps.engine.checks.fuel_values import SAME_MOISTURE_PCT, moistures_pct
 from apps.engine.language.errors import InputError
 from apps.engine.language.words import brief, tr
@@ -42,30 +45,38 @@ def _name(results: Results, section: str) -> str:
     return results.get("names", {}).get(section, "").casefold()
 
 
+def _shown(values: Sequence[float | None], digits: int) -> list[str]:
+    return ["?" if value is None else brief(value, digits) for value in values]
+
+
+def differing_conditions(documents: Sequence[Document]) -> list[tuple[str, list[str]]]:
+    """Each condition in which any two of these differ: its label, and what each of them had."""
+    protocol, found = protocol_named(documents[0].protocol), []
+    fuels = [document.fuel.name or "?" for document in documents]
+    if len({name.casefold() for name in fuels}) > 1:
+        found.append((tr("Fuel"), fuels))
+    measured = [
+        {tr("Net calorific value, dry") + " (kJ/kg)": document.fuel.lhv_kj_kg}
+        | {tr(label): value for label, value in protocol.conditions(document).items()}
+        for document in documents
+    ]
+    for label in dict.fromkeys(chain(*measured)):
+        values = [each.get(label) for each in measured]
+        if any(abs(second / first - 1) > SAME_WITHIN for first, second in combinations(filter(None, values), 2)):
+            found.append((label, _shown(values, 4)))
+    moistures = [_moisture_pct(document) for document in documents]
+    if (known := [each for each in moistures if each is not None]) and max(known) - min(known) > SAME_MOISTURE_PCT:
+        found.append((tr("Fuel moisture, wet basis") + " (%)", _shown(moistures, 3)))
+    bases = [protocol.basis(document) for document in documents]
+    texts = {label: [basis[label] for basis in bases] for label in bases[0]}
+    return found + [(tr(label), each) for label, each in texts.items() if len(set(each)) > 1]
+
+
 def unlike_conditions(baseline: Document, other: Document) -> list[str]:
     """Where the fuel, its moisture, the pot or the water differ, a difference may not be the stove's (WBT IV.C)."""
-    found = []
-    if (baseline.fuel.name or "").casefold() != (other.fuel.name or "").casefold():
-        found.append((tr("Fuel"), baseline.fuel.name or "?", other.fuel.name or "?"))
-    conditions = protocol_named(baseline.protocol).conditions
-    ours, theirs = (
-        {tr("Net calorific value, dry") + " (kJ/kg)": document.fuel.lhv_kj_kg}
-        | {tr(label): value for label, value in conditions(document).items()}
-        for document in (baseline, other)
-    )
-    for label, first in ours.items():
-        second = theirs.get(label)
-        if first and second and abs(second / first - 1) > SAME_WITHIN:
-            found.append((label, brief(first, 4), brief(second, 4)))
-    first, second = _moisture_pct(baseline), _moisture_pct(other)
-    if first is not None and second is not None and abs(second - first) > SAME_MOISTURE_PCT:
-        found.append((tr("Fuel moisture, wet basis") + " (%)", brief(first, 3), brief(second, 3)))
-    basis = protocol_named(baseline.protocol).basis
-    others = basis(other)
-    found += [(tr(label), text, others[label]) for label, text in basis(baseline).items() if others[label] != text]
     return [
         tr("{condition} differs: {second} against the baseline's {first}.", condition=label, first=first, second=second)
-        for label, first, second in found
+        for label, (first, second) in differing_conditions([baseline, other])
     ]
 
 

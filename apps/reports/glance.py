@@ -10,7 +10,7 @@ from apps.protocols.results import lowest, tier_figure
 
 from .digest import summary_in
 
-FIGURES_BESIDE_TIERS = 1
+FIGURES_BESIDE_TIERS = 2
 FIGURES_ALONE = 3
 
 

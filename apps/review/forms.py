@@ -16,6 +16,7 @@ from apps.engine.readings.fields import MAX_NOTE, clean_text
 from apps.engine.working.statistics import replicates_needed
 from apps.reports.comparison import metric_label
 from apps.reports.departures import Shown
+from apps.reports.tier_plot import usual_axes
 from apps.testsets.forms import SearchForm
 from apps.testsets.models import TestSet
 
@@ -184,12 +185,17 @@ class ScatterForm(forms.Form):
     x = forms.ChoiceField(label=_("Across"))
     y = forms.ChoiceField(label=_("Up"))
 
-    def __init__(self, protocol: Protocol, data: Any) -> None:
-        first, second = protocol.headline[:2]
-        super().__init__({"x": data.get("x", str(first)), "y": data.get("y", str(second))})
+    def __init__(self, protocol: Protocol, data: Any, *, headline_only: bool = False) -> None:
+        """A metric that is not on offer, such as another protocol's, gives way to the usual one."""
         sections = [section.numbered(1) if section.repeats else section for section in protocol.sections]
-        self.refs = {
-            str(ref): ref for section in sections for metric in section.metrics if (ref := Ref(section.key, metric.key))
-        }
+        every = (Ref(section.key, metric.key) for section in sections for metric in section.metrics)
+        self.refs = {str(ref): ref for ref in (protocol.headline if headline_only else every)}
+        self.axes = [
+            self.refs.get(data.get(axis), usual) for axis, usual in zip("xy", usual_axes(protocol), strict=True)
+        ]
+        super().__init__(dict(zip("xy", map(str, self.axes), strict=True)))
         for field in self.fields.values():
-            field.choices = [(key, metric_label(protocol, ref)) for key, ref in self.refs.items()]  # type: ignore[attr-defined]
+            field.choices = [  # type: ignore[attr-defined]
+                (key, protocol.metric(ref).title if headline_only else metric_label(protocol, ref))
+                for key, ref in self.refs.items()
+            ]

@@ -28,6 +28,7 @@ from apps.testsets.models import Described, TestSet
 from . import numbering, sharing, workflow
 from .models import Event, Report, Status
 from .particulars import contact_context, contact_of, logo_uri, of_approver, of_parties, store_copies
+from .rank_models import enter_ranks
 
 REPORT_PHOTOS = 3
 ATTEMPTS = 5
@@ -236,6 +237,7 @@ def _publish(actor: Actor, test_set: TestSet, issued: Report, share_as_before: b
         sharing.announce(earlier, Event.SUPERSEDED)
     readers_of = earlier or (sharing.withdrawn_but_shared(test_set) if share_as_before else None)
     issued.save()
+    enter_ranks(issued)
     sharing.inherit(issued, readers_of)
     if share_with_customer and test_set.customer and (reader := test_set.customer.reader):
         sharing.add_reader(actor, issued, reader)

@@ -14,7 +14,7 @@ from apps.protocols import loading
 from apps.protocols.results import Results
 from apps.testsets.models import Described, TestSet
 
-from . import numbering_models  # noqa: F401  (Django finds models through this module)
+from . import numbering_models, rank_models  # noqa: F401  (Django finds models through this module)
 
 Row = TypeVar("Row", bound=models.Model)
 
@@ -76,6 +76,9 @@ class Report(Described):
         indexes = [
             models.Index(fields=["lab", "status", "-created_at"]),
             models.Index(fields=["-created_at"], condition=Q(public=True), name="public_reports"),
+            models.Index(fields=["lab", "-created_at"], name="reports_by_issue"),
+            models.Index(fields=["test_date", "created_at"], name="reports_by_date"),
+            models.Index(fields=["stove_text", "created_at"], name="reports_by_stove"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["lab", "sequence", "revision"], name="report_numbers_differ"),

@@ -119,6 +119,8 @@ class TestSet(Described):
             models.Index(fields=["lab", "state", "-updated_at"]),
             models.Index(fields=["lab", "protocol", "-created_at"]),
             models.Index(fields=["lab", "code"]),
+            models.Index(fields=["lab", "test_date", "created_at"], name="sets_by_date"),
+            models.Index(fields=["lab", "stove_text", "created_at"], name="sets_by_stove"),
             models.Index(fields=["lab", "submitted_at"], condition=models.Q(state="submitted"), name="review_queue"),
         ]
         constraints = [

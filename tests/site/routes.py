@@ -31,12 +31,12 @@ ROUTES = {
     (
         "GET",
         "anyone",
-    ): "health service-worker sign-in setup set-password verify public public-report public-pdf public-json api:schema api:docs",
+    ): "health service-worker sign-in setup set-password verify public public-scatter public-side-by-side public-report public-pdf public-json api:schema api:docs",
     ("POST", "anyone"): "sign-out language",
     (
         "GET",
         "members",
-    ): "home account change-password reports export-reports report report-pdf report-public-copy report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
+    ): "home account change-password reports export-reports report-scatter report-side-by-side report report-pdf report-public-copy report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
     "api:reports-list api:reports-export api:reports-detail api:reports-pdf api:reports-frozen api:reports-xlsx api:reports-csv api:changes-list "
     "api:submissions-list api:submissions-export api:submissions-detail api:submissions-file api:upload-forms-detail",
     ("POST", "members"): "revoke-token",
@@ -45,7 +45,7 @@ ROUTES = {
         "staff",
     ): "stoves new-stove stove stove-trend-csv photo fuels new-fuel fuel instruments new-instrument instrument customers new-customer customer set-customer api:customers-list api:customers-detail certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
     "statistics equation set-json set-xlsx set-csv set-sheets history replicate guided next-replicate outbox-member blank-sheets import import-folders blank-xlsx blank-csv set-template logs log-outcome log-settings log "
-    "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
+    "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter side-by-side api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
     "api:test-sets-export api:test-sets-detail api:test-sets-document api:test-sets-results api:test-sets-report api:test-sets-logs",
     (
         "POST",

@@ -1,36 +1,34 @@
-"""Test sets against a baseline, the planner, and two metrics across stoves."""
+"""Test sets against a baseline, the planner, and the doors to the plot and to stoves side by side."""
 
 from typing import Any
 
-from django.http import HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.accounts.access import MemberRequest, staff
+from apps.accounts.access import MemberRequest, anyone, members, staff
 from apps.engine.language.words import N_
-from apps.engine.protocol import SET_SECTION, Ref
 from apps.jobs.views import answer, pdf_job
 from apps.jobs.work import progress
-from apps.protocols.registry import DEFAULT, PROTOCOLS
-from apps.protocols.results import CALCULATOR_VERSION
-from apps.reports import comparison, departures, pdf, plotly, svg
+from apps.reports import comparison, pdf, plotly, svg
 from apps.testsets.forms import TestSetSearchForm
 from apps.testsets.models import State, TestSet
 from apps.testsets.views.results import require_current
 
 from .. import issuing
-from ..forms import CompareForm, PlannerForm, ScatterForm
+from ..forms import CompareForm, PlannerForm
+from ..sources import OwnSets, PublicReports, SharedReports
+from . import across
+from .issued import throttled
 
 OFFERED = 40
-MAX_POINTS = 500
+MAX_POINTS = OwnSets.most_points
 
 
 def _page(request: MemberRequest, template: str, context: dict[str, Any]) -> HttpResponse:
-    """Under the tabs that these pages share: each one's address, its label, and whether it is this page."""
-    labels = {"compare": _("Against a baseline"), "scatter": _("Two metrics"), "planner": _("How many replicates?")}
-    tabs = [(reverse(name), label, reverse(name) == request.path) for name, label in labels.items()]
-    return render(request, template, context | {"compare_tabs": tabs})
+    """Under the tabs that these pages share."""
+    return render(request, template, context | across.tabs(request, OwnSets(request.user)))
 
 
 def _name(test_set: TestSet) -> str:
@@ -96,38 +94,31 @@ def planner(request: MemberRequest) -> HttpResponse:
     return _page(request, "review/planner.html", {"form": form, "needed": form.needed() if form.is_valid() else None})
 
 
-def _stored(ref: Ref) -> str:
-    return (
-        f"result__data__{SET_SECTION}__{ref.metric}"
-        if ref.section == SET_SECTION
-        else f"result__data__summary__{ref.section}__{ref.metric}__mean"
-    )
+@staff
+def scatter(request: MemberRequest) -> HttpResponse:
+    return across.scatter(request, OwnSets(request.user))
 
 
 @staff
-def scatter(request: MemberRequest) -> HttpResponse:
-    protocol = PROTOCOLS.get(request.GET.get("protocol", ""), DEFAULT)
-    search, form = TestSetSearchForm(request.GET), ScatterForm(protocol, request.GET)
-    context = {
-        "search": search,
-        "form": form,
-        "protocol": protocol,
-        "protocols": [(each, each is protocol) for each in PROTOCOLS.values()],
-        "most": MAX_POINTS,
-    }
-    if form.is_valid():
-        x, y = (form.refs[form.cleaned_data[axis]] for axis in "xy")
-        rows = (
-            search.test_sets(request.user)
-            .filter(protocol=protocol.key, calculated_by=CALCULATOR_VERSION)
-            .order_by("-updated_at")
-        )
-        found = rows.values_list("stove_name", "code", "digest", _stored(x), _stored(y))[:MAX_POINTS]
-        if points := [
-            ((stove or code) + (" ⚑" if departures.of(digest) else ""), float(across), float(up))
-            for stove, code, digest, across, up in found
-            if across is not None and up is not None
-        ]:
-            chart, line = comparison.scatter(protocol, points, x, y)
-            context |= {"charts": plotly.on_screen([chart]), "line": line, "count": len(points)}
-    return _page(request, "review/scatter.html", context)
+def side_by_side(request: MemberRequest) -> HttpResponse:
+    return across.side_by_side(request, OwnSets(request.user))
+
+
+@members
+def report_scatter(request: MemberRequest) -> HttpResponse:
+    return across.scatter(request, SharedReports(request.user))
+
+
+@members
+def report_side_by_side(request: MemberRequest) -> HttpResponse:
+    return across.side_by_side(request, SharedReports(request.user))
+
+
+@anyone
+def public_scatter(request: HttpRequest) -> HttpResponse:
+    return throttled(request) or across.scatter(request, PublicReports())
+
+
+@anyone
+def public_side_by_side(request: HttpRequest) -> HttpResponse:
+    return throttled(request) or across.side_by_side(request, PublicReports())

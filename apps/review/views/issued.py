@@ -15,17 +15,22 @@ from django.views.decorators.http import require_POST
 from apps.accounts.access import MemberRequest, anyone, client_address, managers, members, refusal
 from apps.accounts.guard import guarded
 from apps.accounts.models import User
-from apps.accounts.paging import page_of
+from apps.accounts.paging import Page, page_of
 from apps.engine.readings import cells
 from apps.reports import spreadsheets
+from apps.testsets.listing import ListForm, tickable, ticks
 
 from .. import exports, issuing, numbering, particulars, sharing
-from ..forms import ReportSearchForm, SharingForm
+from ..forms import SharingForm
+from ..listing import PublicListForm, ReportListForm, with_standing
 from ..models import Report, Status
+from ..sources import PublicReports, SharedReports, Source
 from . import lost
+from .across import tabs
 from .file_check import checked_file
 
 PUBLIC_REQUESTS_PER_MINUTE = 60
+PUBLIC_PAGES = 100
 
 
 def _find(request: MemberRequest, report_id: UUID) -> Report:
@@ -38,20 +43,24 @@ def _body(report: Report, reader: User | None) -> dict[str, Any]:
     return {"report": report} | context | contact
 
 
+def _listed(request: HttpRequest, template: str, source: Source, form: ListForm, page: Page) -> HttpResponse:
+    context = {"form": form, "page": page, "statuses": dict(Status.choices)}
+    return render(request, template, context | ticks(request.GET, source.rows(), page.rows) | tabs(request, source))
+
+
 @members
 def listing(request: MemberRequest) -> HttpResponse:
-    form = ReportSearchForm(request.GET)
-    return render(
-        request,
-        "review/reports.html",
-        {"form": form, "page": page_of(request, form.reports(Report.objects.visible_to(request.user)).defer("frozen"))},
+    form = ReportListForm(request.GET)
+    rows = tickable(with_standing(form.reports(Report.objects.visible_to(request.user)))).defer("frozen")
+    return _listed(
+        request, "review/reports.html", SharedReports(request.user), form, page_of(request, form.ordered(rows))
     )
 
 
 @members
 def export(request: MemberRequest) -> HttpResponseBase:
     return spreadsheets.csv_response(
-        exports.tidy_rows(ReportSearchForm(request.GET).reports(Report.objects.visible_to(request.user))), "reports.csv"
+        exports.tidy_rows(ReportListForm(request.GET).reports(Report.objects.visible_to(request.user))), "reports.csv"
     )
 
 
@@ -149,8 +158,11 @@ def verify(request: HttpRequest, key: str) -> HttpResponse:
 
 @anyone
 def public_listing(request: HttpRequest) -> HttpResponse:
-    reports = Report.objects.filter(public=True, status=Status.CURRENT).select_related("lab").defer("frozen")
-    return throttled(request) or render(request, "review/public.html", {"page": page_of(request, reports)})
+    if refused := throttled(request):
+        return refused
+    source, form = PublicReports(), PublicListForm(request.GET)
+    page = page_of(request, form.ordered(form.narrowed(source.rows())), last=PUBLIC_PAGES)
+    return _listed(request, "review/public.html", source, form, page)
 
 
 @anyone

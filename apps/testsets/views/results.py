@@ -28,7 +28,7 @@ from apps.reports.report import overview
 from apps.reports.sheets import SheetView
 
 from .. import tasks
-from ..forms import TestSetSearchForm
+from ..listing import SetListForm
 from ..models import TestSet
 from . import current, find_set
 
@@ -149,7 +149,7 @@ def tidy_rows(test_sets: QuerySet[TestSet]) -> Iterator[Any]:
 
 @staff
 def export(request: MemberRequest) -> HttpResponseBase:
-    return spreadsheets.csv_response(tidy_rows(TestSetSearchForm(request.GET).test_sets(request.user)), "results.csv")
+    return spreadsheets.csv_response(tidy_rows(SetListForm(request.GET).test_sets(request.user)), "results.csv")
 
 
 @pdf_job(N_("Making the paper sheets"))
