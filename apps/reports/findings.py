@@ -1,11 +1,11 @@
 """Findings for reading: each sentence once, with the places that it points to."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from apps.engine.language.words import N_, tr
+from apps.engine.language.words import N_, brief, tr
 from apps.engine.protocol import Protocol
 from apps.engine.readings import cells
 from apps.engine.working.findings import MISSING_READING, FindingData, message
@@ -113,7 +113,7 @@ def _as_one(groups: Sequence[Group]) -> Group:
 
 
 def _written(value: float | str) -> str:
-    return tr("{value}", value=value)
+    return brief(value) if isinstance(value, float) else str(value)
 
 
 def _several(values: Sequence[float | str]) -> str:
@@ -131,3 +131,8 @@ def beside(groups: Iterable[Group], departures: Iterable[Shown]) -> list[Group]:
     """What is left to say on a page that shows these `departures`."""
     told = {departure.code for departure in departures}
     return said_once(group for group in groups if not (group.kind == "departure" and group.code in told))
+
+
+def without(groups: Iterable[Group], codes: Collection[str]) -> list[Group]:
+    """`codes` are those of the findings that the page puts in its own words."""
+    return [group for group in groups if group.code not in codes]

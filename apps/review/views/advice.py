@@ -14,6 +14,7 @@ class Advice(NamedTuple):
     severity: str
     verdict: str
     reasons: list[str]
+    says: tuple[str, ...] = ("too_few_replicates", "high_cov")  # the findings that `reasons` stand for
 
 
 class Compared(NamedTuple):

@@ -22,8 +22,8 @@ from apps.jobs import waiting
 from apps.jobs.views import answer, pdf_job
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
-from apps.protocols.results import Results, work_out
-from apps.reports import budgets, charts, equations, expanded, exports, pdf, plotly, spreadsheets, tables
+from apps.protocols.results import Results, blocking_errors, work_out
+from apps.reports import budgets, equations, expanded, exports, folds, pdf, plotly, spreadsheets, svg, tables
 from apps.reports.report import overview
 from apps.reports.sheets import SheetView
 
@@ -56,15 +56,19 @@ def results(request: MemberRequest, set_id: UUID) -> HttpResponse:
     context: dict[str, Any] = {"set": test_set}
     if found := current(test_set):
         document, figures = found
-        together, one_by_one = charts.worked_charts(document)
-        context |= overview(document, figures) | {
-            "tables": tables.tables(figures),
+        to_print, laid_out = "print" in request.GET, tables.tables(figures)
+        chart_folds = folds.of_charts(document, figures, svg.on_paper if to_print else plotly.on_screen)
+        context |= overview(document, figures)
+        context |= {
+            "to_print": to_print,
+            "has_errors": bool(blocking_errors(figures)),
             "has_uncertainty": expanded.has_uncertainty(figures),
-            "charts": plotly.on_screen(charts.headline_charts(figures)),
-            "set_charts": plotly.on_screen(together),
-            "replicate_charts": [(number, plotly.on_screen(drawn)) for number, drawn in one_by_one],
+            "tables": laid_out,
+            "table_folds": folds.of_tables(laid_out[1:]),
+            "set_figures_note": folds.figures_note(len(context["set_figures"])),
+            "chart_folds": chart_folds,
+            "has_charts": bool(chart_folds) and not to_print,
         }
-        context["has_charts"] = any(context[name] for name in ("charts", "set_charts", "replicate_charts"))
     return render(request, "testsets/results.html", context)
 
 

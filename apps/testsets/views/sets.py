@@ -22,7 +22,7 @@ from apps.catalog.models import Stove
 from apps.catalog.services import save_stove
 from apps.reports.report import overview
 
-from .. import catalog_fuels, services
+from .. import catalog_fuels, progress, services
 from .. import equipment as copying
 from ..forms import CatalogChoiceForm, InstrumentsForm, NewTestSetForm
 from ..models import TestSet
@@ -82,11 +82,15 @@ def detail(request: MemberRequest, set_id: UUID) -> HttpResponse:
     replicates = list(test_set.replicates.all())
     last = replicates[-1] if replicates else None
     removable = last if last and test_set.is_editable and not services.holds_readings(last) else None
+    standing = progress.of_set(test_set, replicates, *found) if found else []
+    by_number = {each.replicate.number: each for each in standing}
     context = {
         "set": test_set,
+        "results": found[1] if found else None,
+        "progress": standing,
         "replicates": replicates,
         "key": uuid4(),
-        "replicate_rows": [(each, each == removable) for each in replicates],
+        "replicate_rows": [(each, by_number.get(each.number), each == removable) for each in replicates],
         "can_add_replicate": test_set.is_editable,
         "can_submit": test_set.is_editable and bool(replicates),
         "can_delete": test_set.is_editable and not test_set.ever_approved,

@@ -1,0 +1,138 @@
+"""How far each replicate has come, told from its protocol's own steps and from what the calculator still lacks."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.engine.language.words import tr
+from apps.engine.protocol import SET_SECTION, Protocol, Ref
+from apps.engine.readings import cells, edits
+from apps.engine.readings.document import Document
+from apps.engine.readings.layout import Step
+from apps.engine.working.findings import MISSING_READING
+from apps.protocols.results import Results
+from apps.reports import findings, tables
+from apps.reports.links import place_address
+from apps.reports.uncertainty import label_of
+
+from . import services
+from .models import Replicate, TestSet
+
+MAIN_FIGURES = 3
+
+
+class Figure(NamedTuple):
+    label: str
+    text: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`done` of `total` steps lie behind. `address` is where to go on, and is blank once nothing is lacking."""
+
+    replicate: Replicate
+    done: int
+    total: int
+    position: str
+    address: str
+    figures: Sequence[Figure] = ()
+    counts: Sequence[tuple[str, str, int]] = field(default=())
+
+    @property
+    def is_excluded(self) -> bool:
+        return bool(self.replicate.cells.get("excluded"))
+
+    @property
+    def is_begun(self) -> bool:
+        return services.holds_readings(self.replicate)
+
+    @property
+    def is_unfinished(self) -> bool:
+        return bool(self.address) and not self.is_excluded
+
+
+def of_set(test_set: TestSet, replicates: Sequence[Replicate], document: Document, results: Results) -> list[Progress]:
+    protocol = test_set.method
+    rows = _main_rows(protocol, results)
+    groups = findings.grouped(protocol, results["findings"])
+    found = []
+    # A replicate that was added or removed since the results were read has no counterpart.
+    for index, (replicate, part) in enumerate(zip(replicates, document.replicates, strict=False)):
+        own = [(group, place) for group in groups for place in group.places if place.replicate == replicate.number]
+        missing = [place for group, place in own if group.code == MISSING_READING]
+        kinds = Counter(
+            (kind, heading) for kind, heading, _code in dict.fromkeys((g.kind, g.heading, g.code) for g, _place in own)
+        )
+        found.append(
+            Progress(
+                replicate,
+                *_standing(
+                    replicate,
+                    protocol.steps(document, part),
+                    missing,
+                    has_results=any(results["replicates"][index].values()),
+                ),
+                [Figure(label, row.figures[index].shown, row.metric.unit) for label, row in rows],
+                [(*kind, count) for kind, count in kinds.items()] if services.holds_readings(replicate) else [],
+            )
+        )
+    return found
+
+
+def _main_rows(protocol: Protocol, results: Results) -> list[tuple[str, tables.Row]]:
+    """The first headline figures that any replicate has."""
+    refs: list[Ref] = [ref for ref in protocol.headline if ref.section != SET_SECTION]
+    rows = [tables.row(results, ref) for ref in refs]
+    filled = [row for row in rows if any(figure.value is not None for figure in row.figures)]
+    return [(label_of(protocol, row.ref, protocol.headline), row) for row in filled[:MAIN_FIGURES]]
+
+
+def _standing(
+    replicate: Replicate, steps: Sequence[Step], missing: Sequence[findings.Place], *, has_results: bool
+) -> tuple[int, int, str, str]:
+    total, guided = len(steps), reverse("guided", args=[replicate.pk])
+    if not services.holds_readings(replicate):
+        return 0, total, _("Not started"), guided
+    index = _step_to_resume(replicate, steps, {place.path for place in missing}, has_results=has_results)
+    if index is not None:
+        step, filled = steps[index], replicate.effective_cells
+        cell = next((path for path in step.paths if path not in filled), step.paths[0])
+        places = {"step": index + 1, "steps": total, "title": tr(step.title, n=step.number)}
+        return index, total, _("Step %(step)s of %(steps)s: %(title)s") % places, f"{guided}#{cell}"
+    if missing:  # outside the steps, as a logger file is
+        place = missing[0]._replace(path="log") if _is_logged(replicate, missing[0].path) else missing[0]
+        address = place_address(place, [replicate], replicate.test_set_id)
+        return total - 1, total, _("Still to enter: %(field)s") % {"field": missing[0].field or _("Readings")}, address
+    return total, total, _("Complete"), ""
+
+
+def _step_to_resume(
+    replicate: Replicate, steps: Sequence[Step], missing: Collection[str], *, has_results: bool
+) -> int | None:
+    """The first step that lacks a needed reading, or else the one after the last that was typed in."""
+    typed = {*replicate.cells, *replicate.cells.get(edits.UNREAD, {})}
+    typed -= {path for path in typed if services.is_carried(replicate.test_set, path)}
+    following = max((index + 1 for index, step in enumerate(steps) if typed.intersection(step.paths)), default=0)
+    lacking = [index for index, step in enumerate(steps) if any(path in missing for path in step.paths)]
+    if not lacking and not _goes_on(replicate, steps[following:]) and (has_results or missing):
+        return None
+    later = [index for index in range(following, len(steps)) if steps[index].paths]
+    return min([*lacking, *later[:1]], default=None)
+
+
+def _goes_on(replicate: Replicate, later: Sequence[Step]) -> bool:
+    """Whether a timed part of the test is still to be run. Once the logs are in, the fire is out."""
+    filled = replicate.effective_cells
+    if any(_is_logged(replicate, path) for path in filled):
+        return False
+    return any(step.timer and step.timer.end not in filled for step in later)
+
+
+def _is_logged(replicate: Replicate, path: str) -> bool:
+    cell = cells.find(replicate.part, path)
+    return path != edits.UNREAD and cell is not None and cell.spec.kind == "data"
