@@ -42,7 +42,7 @@ def of_tables(tables: Sequence[Table]) -> list[Fold]:
     return folds
 
 
-def of_charts(document: Document, results: Results, draw: Callable[[Sequence[Chart]], Sequence[Any]]) -> list[Fold]:
+def of_charts(document: Document, results: Results, draw: Callable[[list[Chart]], Sequence[Any]]) -> list[Fold]:
     together, one_by_one = charts.worked_charts(document)
     groups = [
         ("charts", tr("Main results, replicate by replicate"), charts.headline_charts(results)),

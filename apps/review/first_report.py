@@ -47,7 +47,7 @@ def _preparing(user: User, leading: TestSet | None) -> list[Milestone]:
             "lab",
             _("Give the lab's address and logo"),
             _("They head every report.") if user.is_manager else _("A manager does this."),
-            bool(lab.address and lab.logo),
+            bool(lab.address and lab.logo_sha256),
             [(_("Open the lab's settings"), reverse("lab"))] if user.is_manager else [],
         ),
         Milestone(
