@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.urls import reverse
@@ -41,7 +41,7 @@ class Progress:
     position: str
     address: str
     figures: Sequence[Figure] = ()
-    counts: Sequence[tuple[str, str, int]] = field(default=())
+    counts: Sequence[tuple[str, str, int]] = ()
 
     @property
     def is_excluded(self) -> bool:
