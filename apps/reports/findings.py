@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from apps.engine.language.words import N_, brief, tr
 from apps.engine.protocol import Protocol
@@ -23,11 +23,13 @@ class Place(NamedTuple):
     path: str
     field: str
     figures: str = ""  # its own, where one sentence stands for several findings
+    in_run: Literal["", "first", "further"] = ""  # of the same cell in several replicates, which is named once
 
     @property
     def label(self) -> str:
-        label = " · ".join(filter(None, [tr("Replicate {n}", n=self.replicate) if self.replicate else "", self.field]))
-        return f"{label} ({self.figures})" if self.figures else label
+        replicate = tr("Replicate {n}", n=self.replicate) if self.replicate else ""
+        parts = {"": [replicate, self.field], "first": [self.field, replicate], "further": [replicate]}[self.in_run]
+        return " · ".join(filter(None, parts)) + (f" ({self.figures})" if self.figures else "")
 
 
 @dataclass
@@ -51,10 +53,25 @@ class Group:
 
     @property
     def listed(self) -> list[tuple[Place, str]]:
-        """The first places, each with what follows it: a semicolon, and after the last a count of the rest."""
-        places, rest = self.places[:PLACES_LISTED], len(self.places) - PLACES_LISTED
-        last = f"; +{rest}" if rest > 0 else ""
-        return [(place, last if count == len(places) else ";") for count, place in enumerate(places, 1)]
+        """The first places, each with what follows it: a semicolon, and after the last a count of the rest.
+
+        Places that carry numbers are all listed, since those stand nowhere else.
+        """
+        most = len(self.places) if any(place.figures for place in self.places) else PLACES_LISTED
+        places, rest = _in_runs(self.places[:most]), len(self.places) - most
+        endings = ["," if place.in_run == "further" else ";" for place in places[1:]]
+        return list(zip(places, [*endings, f"; +{rest}" if rest > 0 else ""], strict=False))
+
+
+def _in_runs(places: Iterable[Place]) -> list[Place]:
+    runs: dict[tuple[str, bool], list[Place]] = {}
+    for place in places:
+        runs.setdefault((place.path, bool(place.replicate)), []).append(place)
+    return [
+        place._replace(in_run="further" if count else "first") if len(run) > 1 and place.replicate else place
+        for run in runs.values()
+        for count, place in enumerate(run)
+    ]
 
 
 def place_of(protocol: Protocol, path: str) -> Place:

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.engine.language.words import tr
-from apps.engine.protocol import SET_SECTION, Protocol, Ref
+from apps.engine.protocol import SET_SECTION, Protocol
 from apps.engine.readings import cells, edits
 from apps.engine.readings.document import Document
 from apps.engine.readings.layout import Step
@@ -33,7 +33,10 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True)
 class Progress:
-    """`done` of `total` steps lie behind. `address` is where to go on, and is blank once nothing is lacking."""
+    """`done` of `total` steps lie behind. `address` is where to go on, and is blank once nothing is lacking.
+
+    `counts` are the kinds of its findings, each with its heading and how many there are.
+    """
 
     replicate: Replicate
     done: int
@@ -65,9 +68,7 @@ def of_set(test_set: TestSet, replicates: Sequence[Replicate], document: Documen
     for index, (replicate, part) in enumerate(zip(replicates, document.replicates, strict=False)):
         own = [(group, place) for group in groups for place in group.places if place.replicate == replicate.number]
         missing = [place for group, place in own if group.code == MISSING_READING]
-        kinds = Counter(
-            (kind, heading) for kind, heading, _code in dict.fromkeys((g.kind, g.heading, g.code) for g, _place in own)
-        )
+        kinds = Counter((group.kind, group.heading) for group in {group.code: group for group, _place in own}.values())
         found.append(
             Progress(
                 replicate,
@@ -86,7 +87,7 @@ def of_set(test_set: TestSet, replicates: Sequence[Replicate], document: Documen
 
 def _main_rows(protocol: Protocol, results: Results) -> list[tuple[str, tables.Row]]:
     """The first headline figures that any replicate has."""
-    refs: list[Ref] = [ref for ref in protocol.headline if ref.section != SET_SECTION]
+    refs = [ref for ref in protocol.headline if ref.section != SET_SECTION]
     rows = [tables.row(results, ref) for ref in refs]
     filled = [row for row in rows if any(figure.value is not None for figure in row.figures)]
     return [(label_of(protocol, row.ref, protocol.headline), row) for row in filled[:MAIN_FIGURES]]
@@ -105,8 +106,10 @@ def _standing(
         places = {"step": index + 1, "steps": total, "title": tr(step.title, n=step.number)}
         return index, total, _("Step %(step)s of %(steps)s: %(title)s") % places, f"{guided}#{cell}"
     if missing:  # outside the steps, as a logger file is
-        place = missing[0]._replace(path="log") if _is_logged(replicate, missing[0].path) else missing[0]
-        address = place_address(place, [replicate], replicate.test_set_id)
+        if any(_is_logged(replicate, place.path) for place in missing):
+            position = _("Still to enter: %(field)s") % {"field": _("Logger files")}
+            return total - 1, total, position, reverse("logs", args=[replicate.pk])
+        address = place_address(missing[0], [replicate], replicate.test_set_id)
         return total - 1, total, _("Still to enter: %(field)s") % {"field": missing[0].field or _("Readings")}, address
     return total, total, _("Complete"), ""
 

@@ -44,7 +44,17 @@ def test_sentences_that_differ_in_a_number_become_one_and_lose_no_number():
     assert group.message == "Air is 41.5 / 45."
     assert [(place.replicate, place.figures) for place in group.places] == [(1, "45"), (2, "41.5"), (3, "45")]
     (group,) = merged(*(("Air", value) for value in (9.0, -12.0, 100.0, 41.0)))
-    assert group.message == "Air is -12 … 100.".replace("-12", group.places[1].figures)
+    assert group.message == "Air is -12 … 100."
+
+
+def test_a_cell_is_named_once_for_all_its_replicates_and_no_number_is_cut_off():
+    (group,) = merged(("Air", 45.0), ("Air", 41.5))
+    assert [place.label + ending for place, ending in group.listed] == [
+        "Air temperature · Replicate 1 (45),",
+        "Replicate 2 (41.5)",
+    ]
+    (group,) = merged(*(("Air", 40.0 + count) for count in range(20)))
+    assert group.listed[-1][0].label == "Replicate 20 (59)"
 
 
 def test_sentences_about_different_things_or_without_a_place_stay_apart():
@@ -89,7 +99,9 @@ def test_folds_hold_every_figure_and_the_page_to_print_has_them_open(lab, make):
     screen, paper = (client.get(f"/sets/{test_set.pk}/results/{query}") for query in ("", "?print"))
     for page, is_open in ((screen, False), (paper, True)):
         main = main_of(page)
-        assert {row.get("data-ref") for row in main.iterfind(".//tr[@data-ref]") if row.find(".//a") is not None} == every
+        assert {
+            row.get("data-ref") for row in main.iterfind(".//tr[@data-ref]") if row.find(".//a") is not None
+        } == every
         assert {fold.get("open") is not None for fold in main.iterfind(".//details[@class='fold']")} == {is_open}
     charts = main_of(screen).findall(".//*[@data-figure]")
     assert len(charts) == len(main_of(screen).findall(".//details//*[@data-figure]")) > 0
