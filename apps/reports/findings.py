@@ -58,9 +58,17 @@ class Group:
         Places that carry numbers are all listed, since those stand nowhere else.
         """
         most = len(self.places) if any(place.figures for place in self.places) else PLACES_LISTED
-        places, rest = _in_runs(self.places[:most]), len(self.places) - most
+        places, rest = self.places[:most], len(self.places) - most
+        last = f"; +{rest}" if rest > 0 else ""
+        return [(place, last if count == len(places) else ";") for count, place in enumerate(places, 1)]
+
+    @property
+    def listed_by_cell(self) -> list[tuple[Place, str]]:
+        """As `listed`, but a cell that stands in several replicates is named once."""
+        listed = self.listed
+        places = _in_runs(place for place, _ending in listed)
         endings = ["," if place.in_run == "further" else ";" for place in places[1:]]
-        return list(zip(places, [*endings, f"; +{rest}" if rest > 0 else ""], strict=False))
+        return list(zip(places, endings + [ending for _place, ending in listed[-1:]], strict=True))
 
 
 def _in_runs(places: Iterable[Place]) -> list[Place]:

@@ -127,7 +127,7 @@ def _add(test_set: TestSet, results: Results, progress: Sequence[Progress]) -> N
 def _submit(test_set: TestSet, results: Results) -> NextStep:
     why = _("Submitting locks the readings until a manager approves or returns them.")
     if counted_findings(results):
-        why = f"{_('Read the findings below first.')} {why}"
+        why = _("Read the findings below first.") + " " + why
     return NextStep("submit", why, _("Submit for review"), reverse("submit", args=[test_set.pk]), posts=True)
 
 

@@ -49,12 +49,12 @@ def test_sentences_that_differ_in_a_number_become_one_and_lose_no_number():
 
 def test_a_cell_is_named_once_for_all_its_replicates_and_no_number_is_cut_off():
     (group,) = merged(("Air", 45.0), ("Air", 41.5))
-    assert [place.label + ending for place, ending in group.listed] == [
+    assert [place.label + ending for place, ending in group.listed_by_cell] == [
         "Air temperature · Replicate 1 (45),",
         "Replicate 2 (41.5)",
     ]
     (group,) = merged(*(("Air", 40.0 + count) for count in range(20)))
-    assert group.listed[-1][0].label == "Replicate 20 (59)"
+    assert group.listed_by_cell[-1][0].label == "Replicate 20 (59)"
 
 
 def test_sentences_about_different_things_or_without_a_place_stay_apart():

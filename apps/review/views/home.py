@@ -65,7 +65,7 @@ def _with_its_step(test_set: TestSet, user: User) -> OpenSet:
     standing = progress.of_set(test_set, list(test_set.replicates.all()), *found) if found else []
     step = next_step(test_set, user, found[1] if found else None, standing)
     if step is None:
-        step = NextStep("open", _("Being worked out"), _("Open"), page)
+        step = NextStep("open", _("Being worked out"), _("Open the test set"), page)
     elif step.key == "submit":
         step = NextStep("submit", _("Its readings are complete."), _("Check and submit"), page)
     elif step.posts or test_set.state == State.RETURNED:
