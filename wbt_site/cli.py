@@ -15,7 +15,7 @@ usage: wbt COMMAND [options]        (wbt COMMAND --help tells more)
 
   serve         Migrate and serve the web application
   demo          Load the demo lab and print its passwords
-  calc          Results of a document, workbook or table
+  calc          Results of a document, workbook or table, or a check of an issued report
   compare       Welch's test of one test set against another
   log           Reduce a logger file
   import        Import workbooks, tables and documents

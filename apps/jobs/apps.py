@@ -5,7 +5,8 @@ class JobsConfig(AppConfig):
     name = "apps.jobs"
 
     def ready(self) -> None:
-        from . import dispatch, tasks
+        from . import dispatch, kept, tasks
 
         dispatch.sweeps.plug(tasks.tidy_files)
         dispatch.sweeps.plug(tasks.sweep_jobs)
+        dispatch.sweeps.plug(kept.trim)

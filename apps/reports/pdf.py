@@ -72,6 +72,13 @@ def print_page(
     return Printed(typeset(html, _styles(), author=author, dated=dated or timezone.now(), attachment=attachment), "pdf")
 
 
+def is_archival(printed: Printed) -> bool:
+    """Whether it claims to be PDF/A. A printable page does not, nor does a PDF with characters that no font has."""
+    from pypdf import PdfReader
+
+    return printed.kind == "pdf" and "/Metadata" in PdfReader(io.BytesIO(printed.content)).root_object
+
+
 def file_name(*parts: object, suffix: str) -> str:
     return f"{slugify(' '.join(map(str, parts)), allow_unicode=True)[:100] or 'wbt'}.{suffix}"
 

@@ -1,6 +1,7 @@
 """HTML into a tagged PDF/A-3u. Importing this loads WeasyPrint, so ask `pdf.weasyprint` first."""
 
 import gc
+import hashlib
 import re
 import threading
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any
 
+import pydyf
 import weasyprint
 from weasyprint.html import UA
 from weasyprint.text.fonts import FontConfiguration
@@ -95,7 +97,19 @@ def _written(html: str, styles: str, author: str, dated: datetime, attachment: b
                 relationship="Source",
             )
         )
-    return document.write_pdf(finisher=_finish, **ARCHIVAL), _has_boxes(document)
+    return _identified(document.write_pdf(finisher=_finish, pdf_identifier=False, **ARCHIVAL)), _has_boxes(document)
+
+
+def _identified(content: bytes) -> bytes:
+    """With the identifier that PDF/A asks for. pydyf would write and compress the whole file a second time to make it.
+
+    It goes into the file's last dictionary, so nothing that an offset points to is moved.
+    """
+    head, trailer, tail = content.rpartition(b"<</Type /XRef")
+    if not trailer:
+        raise ValueError("The PDF has no cross-reference stream to take its identifier.")
+    identifier = hashlib.sha256(content).hexdigest()[:32]
+    return b"".join([head, trailer, f"/ID [<{identifier}> <{identifier}>]".encode(), tail])
 
 
 def _has_boxes(document: weasyprint.Document) -> bool:
@@ -107,3 +121,20 @@ def _finish(document: weasyprint.Document, pdf: Any) -> None:
         files[:] = dict.fromkeys(files)  # WeasyPrint lists each twice
     if _has_boxes(document):
         del pdf.catalog["Metadata"]  # PDF/A forbids them, so the file must not claim to be one
+    pdf.info = _Unpacked(pdf.info)
+    pdf.objects[1:] = [each if _is_tag(each) else _Unpacked(each) for each in pdf.objects[1:]]
+
+
+def _is_tag(part: object) -> bool:
+    return isinstance(part, dict) and part.get("Type") == "/StructElem"
+
+
+class _Unpacked(pydyf.Object):
+    """Stays out of the stream in which the tags are packed, so that finding the attachment need not read them all."""
+
+    compressible = False
+    data = b""
+
+    def __init__(self, part: pydyf.Object) -> None:
+        super().__init__()
+        self.number, self.data = part.number, part.data

@@ -21,7 +21,6 @@ from apps.imports.models import LogFile
 from apps.imports.services import attach_log
 from apps.imports.tasks import await_reading
 from apps.jobs import dispatch
-from apps.jobs.views import answer
 from apps.protocols import loading
 from apps.protocols.results import Results
 from apps.reports import spreadsheets
@@ -191,9 +190,7 @@ class TestSets(ListModelMixin, RetrieveModelMixin, Endpoint):
         test_set = self.get_object()
         if test_set.state in (State.APPROVED, State.WITHDRAWN):
             return exports.download(test_set.reports.latest("revision"), "pdf", self.member)
-        return answer(
-            request, drafts.print_draft.start(test_set, *_current(test_set), owner=self.member), always_wait=True
-        )
+        return drafts.respond(request, test_set, *_current(test_set), owner=self.member, always_wait=True)
 
     @extend_schema(responses=LoggerFileSerializer(many=True), filters=False)
     @action(detail=True, parser_classes=[MultiPartParser], pagination_class=None)

@@ -12,7 +12,7 @@ from apps.engine.readings.document import Document
 from apps.engine.readings.validation import printable
 from apps.protocols import loading
 
-from . import spreadsheet, table
+from . import attached, issued, spreadsheet, table
 from .lems.archives import in_memory
 from .lems.model import Folder
 from .lems.names import WORKBOOK
@@ -27,6 +27,7 @@ KINDS = {
     "table": N_("Table of readings"),
     "workbook": N_("WBT workbook"),
     "lems": N_("LEMS data-entry workbook"),
+    "report": N_("Issued report"),
 }
 SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
 # A table's title may begin with a bracket too, as in “[Draft] Bench 2”.
@@ -39,6 +40,7 @@ class Imported:
     document: Document
     checks: list[Check] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    report: issued.Issued | None = None
 
 
 def read_content(content: bytes) -> Imported:
@@ -46,11 +48,34 @@ def read_content(content: bytes) -> Imported:
     if spreadsheet.is_spreadsheet(content):
         sheets = spreadsheet.read_sheets(content)
         return _read_data_entry(content) if is_data_entry(sheets) else _read_spreadsheet(sheets)
+    if carried := attached.find(content):
+        return _read_report(carried, _parsed(carried))
     if _JSON_START.match(decode(content[:4096])):
-        return Imported("json", loading.load(loading.parse_json(content)))
+        data = loading.parse_json(content)
+        if issued.is_frozen(data):
+            return _read_report(attached.Attached(content), data)
+        return Imported("json", loading.load(data))
     rows, separator = table.split_text(content)
     notes: list[str] = []
     return Imported("table", table.read_table(rows, separator=separator, notes=notes), notes=notes)
+
+
+def _parsed(carried: attached.Attached) -> object:
+    try:
+        return loading.parse_json(carried.content)
+    except InputError as error:
+        raise InputError(tr("Its frozen.json cannot be read. {cause}", cause=str(error))) from None
+
+
+def _read_report(source: attached.Attached, data: object) -> Imported:
+    report = issued.read(source, data)
+    origin = tr(
+        "These are the readings of report {number}, revision {revision}, from {lab}.",
+        number=report.number,
+        revision=report.revision,
+        lab=report.lab,
+    )
+    return Imported("report", report.document, notes=[origin, report.sentence], report=report)
 
 
 def _read_data_entry(content: bytes) -> Imported:

@@ -15,7 +15,7 @@ from apps.protocols.comparison import compare, unlike_conditions
 from apps.protocols.results import calculate
 from apps.reports import comparison, text
 
-from . import lems, log
+from . import checking, lems, log
 from .arguments import between, print_json
 
 
@@ -23,6 +23,8 @@ def _calc(options: argparse.Namespace) -> None:
     if lems.is_lems(options.file):
         return lems.run(options)
     found = read_file(options.file)
+    if found.report:
+        return checking.run(found.report, as_json=options.json)
     results = calculate(found.document)
     if options.json:
         print_json(results)
@@ -33,7 +35,12 @@ def _calc(options: argparse.Namespace) -> None:
 
 
 def _document(path: Path, options: argparse.Namespace) -> Document:
-    return lems.one_set(path, lems.answers(vars(options))) if lems.is_lems(path) else read_file(path).document
+    if lems.is_lems(path):
+        return lems.one_set(path, lems.answers(vars(options)))
+    found = read_file(path)
+    if found.report and not found.report.agrees:
+        print(f"wbt: {path}: {found.report.sentence}", file=sys.stderr)
+    return found.document
 
 
 def _compare(options: argparse.Namespace) -> None:
@@ -71,7 +78,8 @@ def _parser() -> argparse.ArgumentParser:
     sub = command(
         "calc",
         _calc,
-        "Results of a JSON document, a workbook, a table of readings, or LEMS test folders, zipped or not.",
+        "Results of a JSON document, a workbook, a table of readings, or LEMS test folders, zipped or not. "
+        "An issued report, or its frozen.json, is also checked: the exit status is 0 only if its results agree.",
     )
     sub.add_argument("file", type=Path)
     lems.add_arguments(sub)

@@ -7,7 +7,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from apps.accounts.access import MemberRequest, staff
-from apps.jobs.views import answer
 from apps.testsets.models import State
 from apps.testsets.views import current, find_set
 from apps.testsets.views.results import require_current
@@ -23,12 +22,10 @@ def draft_report(request: MemberRequest, set_id: UUID, kind: str) -> HttpRespons
         return redirect("report" if kind == "page" else "report-pdf", test_set.reports.latest("revision").pk)
     if kind == "pdf":
         origin = reverse("results", args=[set_id])
-        return answer(
-            request, drafts.print_draft.start(test_set, *require_current(test_set), owner=request.user, origin=origin)
-        )
+        return drafts.respond(request, test_set, *require_current(test_set), owner=request.user, origin=origin)
     found = current(test_set)
     return render(
         request,
         "review/draft.html",
-        {"set": test_set} | (issuing.report_context(*found, issuing.draft_particulars(test_set)) if found else {}),
+        {"set": test_set} | (issuing.draft_context(test_set, *found) if found else {}),
     )
