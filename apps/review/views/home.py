@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Case, Exists, OuterRef, When
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -50,13 +50,11 @@ def home(request: MemberRequest) -> HttpResponse:
 def _open_sets(user: User) -> list[TestSet]:
     """The member's own, and for a technician the lab's after them. Of each, the returned ones come first."""
     entered = TestSet.entered_by.through.objects.filter(testset=OuterRef("pk"), user=user)
-    rows = TestSet.objects.visible_to(user).defer("search_text").order_by("-updated_at")
-    own, others = rows.filter(Exists(entered)), rows.none() if user.is_manager else rows.filter(~Exists(entered))
-    found: list[TestSet] = []
-    for whose in (own, others):
-        for state in reversed(EDITABLE):
-            found += whose.filter(state=state)[: OPEN_SETS_SHOWN - len(found)]
-    return found
+    rows = TestSet.objects.visible_to(user).filter(state__in=EDITABLE).alias(is_own=Exists(entered))
+    if user.is_manager:
+        rows = rows.filter(is_own=True)
+    ordered = rows.order_by("-is_own", Case(When(state=State.RETURNED, then=0), default=1), "-updated_at")
+    return list(ordered.defer("search_text")[:OPEN_SETS_SHOWN])
 
 
 def _with_its_step(test_set: TestSet, user: User) -> OpenSet:
