@@ -2,6 +2,7 @@
 
 from django.urls import reverse
 
+from apps.accounts.models import User
 from apps.engine.readings import cells
 from apps.engine.readings.document import Document
 from apps.testsets.models import TestSet
@@ -20,12 +21,12 @@ _PATHS = (
 )
 
 
-def of(test_set: TestSet, document: Document) -> list[Blank]:
+def of(test_set: TestSet, document: Document, reader: User) -> list[Blank]:
     general = reverse("general", args=[test_set.pk])
     given = set(test_set.cells)
     if any(replicate.date for replicate in document.replicates):
         given.add("start_date")
     return [
-        *particulars.blanks(test_set.lab, test_set.customer, reverse("set-customer", args=[test_set.pk])),
+        *particulars.blanks(reader, test_set.customer, reverse("set-customer", args=[test_set.pk])),
         *(Blank(cells.cell(test_set.part, path).label, general) for path in _PATHS if path not in given),
     ]

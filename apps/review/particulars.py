@@ -19,7 +19,7 @@ _OF_LAB = ("name", "address", "country", "phone", "email", "website", "accredita
 
 
 class Blank(NamedTuple):
-    """An item that a report should hold and lacks, and where it is entered."""
+    """An item that a report should hold and lacks, and where it is entered, if the reader may go there."""
 
     label: str
     url: str
@@ -71,9 +71,9 @@ def store_copies(contact: Sequence[str], draw: Callable[[dict[str, Any]], Printe
     return Copies(files.store([full.content]), public, full.kind)
 
 
-def blanks(lab: Lab, customer: Customer | None, choose_customer_at: str) -> Iterator[Blank]:
-    if not lab.address:
-        yield Blank(_("The lab's address"), reverse("lab") + "#id_address")
+def blanks(reader: User, customer: Customer | None, choose_customer_at: str) -> Iterator[Blank]:
+    if not reader.lab.address:
+        yield Blank(_("The lab's address"), reverse("lab") + "#id_address" if reader.is_manager else "")
     if customer is None:
         yield Blank(_("Customer"), choose_customer_at)
     elif not customer.contact_lines:

@@ -130,7 +130,7 @@ def test_both_copies_verify_even_after_a_restore_has_lost_the_report(lab):
     report, browser = issue_for_customer(lab, **CONTACT), lab.browser(lab.manager)
     LostReport.objects.create(**register.registered()[report.key] | {"key": "lost", "sequence": 99})
     full, public = (
-        browser.get(reverse(name, args=[report.pk])).getvalue() for name in ("report-pdf", "report-public-copy")
+        browser.get(reverse(name, args=[report.pk])).getvalue() for name in ("report-pdf", "report-public-pdf")
     )
     for key in (report.key, "lost"):
         pages = [
@@ -160,6 +160,6 @@ def test_the_real_public_pdf_holds_them_neither_in_its_text_nor_in_its_attachmen
         readers = (["pdftotext", path, "-"], ["pdfinfo", "-meta", path], ["pdfinfo", "-url", path])
         return b"".join(subprocess.run(each, check=True, capture_output=True).stdout for each in readers).decode()
 
-    full, public = inside("report-pdf"), inside("report-public-copy")
+    full, public = inside("report-pdf"), inside("report-public-pdf")
     assert all(f"{MARK}{n}" in full for n in (1, 2, 3, 4))
     assert MARK not in public + report.frozen and "Made-up Stoves Ltd" in public and "ublic copy" in public

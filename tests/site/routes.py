@@ -36,7 +36,7 @@ ROUTES = {
     (
         "GET",
         "members",
-    ): "home account change-password reports export-reports report-scatter report-side-by-side report report-pdf report-public-copy report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
+    ): "home account change-password reports export-reports report-scatter report-side-by-side report report-pdf report-public-pdf report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
     "api:reports-list api:reports-export api:reports-detail api:reports-pdf api:reports-frozen api:reports-xlsx api:reports-csv api:changes-list "
     "api:submissions-list api:submissions-export api:submissions-detail api:submissions-file api:upload-forms-detail",
     ("POST", "members"): "revoke-token",

@@ -115,7 +115,7 @@ def _review_page(request: MemberRequest, test_set: TestSet) -> HttpResponse:
         "approval": ApprovalForm(
             initial=initial, departures=shown(found[1]) if found else (), test_set=test_set, approver=request.user
         ),
-        "blanks": blanks.of(test_set, found[0]) if found else [],
+        "blanks": blanks.of(test_set, found[0], request.user) if found else [],
         "may_judge": is_manager and (test_set.is_editable or is_submitted),
         "may_withdraw": is_manager and has_current_report,
     }

@@ -52,14 +52,20 @@ def _start(request: MemberRequest, given: dict[str, Any], key: UUID | None) -> T
     }
     stove = _stove_named(request, given["new_stove"]) if given["new_stove"] else given["stove"]
     return services.start_test_set(
-        actor=request.actor, protocol=given["protocol"], general=general, stove=stove, fuel=given["fuel"], key=key
+        actor=request.actor,
+        protocol=given["protocol"],
+        general=general,
+        stove=stove,
+        fuel=given["fuel"],
+        customer=given["customer"],
+        key=key,
     )
 
 
 @staff
 @guarded
 def new(request: MemberRequest) -> HttpResponse:
-    chosen = {name: request.GET[name] for name in ("stove", "protocol") if name in request.GET}
+    chosen = {name: request.GET[name] for name in ("stove", "protocol", "customer") if name in request.GET}
     form = NewTestSetForm(request.user, request.POST or None, initial={"start_date": timezone.localdate(), **chosen})
     if test_set := form.write(request, lambda: _start(request, form.cleaned_data, form.row_id)):
         return redirect("general", test_set.pk)
