@@ -6,7 +6,9 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.fields import BLANK_CHOICE_DASH
 from django.forms.renderers import TemplatesSetting
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from apps.engine.language.errors import InputError
@@ -35,6 +37,12 @@ class ShownField(forms.BoundField):
     def has_lost_files(self) -> bool:
         """A browser cannot be given back the files that it sent."""
         return bool(self.field.widget.needs_multipart_form and self.data)
+
+    def as_widget(self, *args: Any, **options: Any) -> SafeString:
+        """A list's blank choice is one dash, as on the sheets. Django has no setting for its nine hyphens."""
+        return SafeString(
+            super().as_widget(*args, **options).replace(f">{BLANK_CHOICE_DASH[0][1]}</option>", ">–</option>")
+        )
 
 
 class Renderer(TemplatesSetting):

@@ -45,8 +45,8 @@ def _tabs(test_set: TestSet, route: str | None) -> list[Tab]:
     tabs = [
         (_("Replicates"), ["set", "replicate", "guided", "logs", "log"]),
         (_("General information"), ["general"]),
-        (_("Stove, fuel, instruments"), ["equipment", "uncertainty", "replicate-uncertainty"]),
-        (_("Results"), ["results"]),
+        (_("Stove, fuel, instruments"), ["equipment", "set-customer", "uncertainty", "replicate-uncertainty"]),
+        (_("Results"), ["results", "statistics", "equation"]),
         (_("Report"), ["set-report", "report"]),
         (_("Review"), ["review"]),
         (_("History"), ["history"]),

@@ -1,13 +1,18 @@
 """The audit trail, for one test set or for the whole lab."""
 
+import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, NamedTuple
 from uuid import UUID
 
+from django.apps import apps
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.functional import Promise
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from apps.accounts import audit
@@ -26,6 +31,8 @@ from ..models import State, TestSet
 from . import find_set
 
 MOST_CHANGES_UNFOLDED = 6
+# A hash or a row's identifier: evidence for an auditor, and noise to anyone else.
+_MACHINE_TEXT = re.compile(r"[0-9a-f]{64}|sha256:|[0-9a-f]{8}(-[0-9a-f]{4}){3}-")
 
 
 class Row(NamedTuple):
@@ -43,6 +50,25 @@ def _text(value: Any) -> str:
     return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
 
 
+@cache
+def _labels_by_field() -> dict[str, list[Promise]]:
+    labels: dict[str, list[Promise]] = {}
+    for field in (field for model in apps.get_models() for field in model._meta.fields):
+        if isinstance(field.verbose_name, Promise) and field.model.__module__.startswith("apps."):
+            labels.setdefault(field.name, []).append(field.verbose_name)
+    return labels
+
+
+def _field_label(name: str) -> str:
+    """An entry does not say which table it is about, so a form's label serves only if every table gives the same."""
+    labels = set(map(str, _labels_by_field().get(name, ())))
+    return str(capfirst(labels.pop() if len(labels) == 1 else name.replace("_", " ")))
+
+
+def _is_folded(changes: list[tuple[str, ...]]) -> bool:
+    return len(changes) > MOST_CHANGES_UNFOLDED or any(_MACHINE_TEXT.match(text) for row in changes for text in row)
+
+
 def described(protocol: Protocol | None, changes: Mapping[str, Any]) -> list[tuple[str, ...]]:
     """Each change's label, with the texts before and after."""
     rows = []
@@ -57,7 +83,7 @@ def described(protocol: Protocol | None, changes: Mapping[str, Any]) -> list[tup
         elif place and path == "state":
             rows.append((_("Status"), *(str(State(state).label) for state in change)))
         else:
-            rows.append((place.label if place and place.field else path, *map(_text, change)))
+            rows.append((place.label if place and place.field else _field_label(path), *map(_text, change)))
     return rows
 
 
@@ -70,7 +96,7 @@ def _page(request: MemberRequest, entries: QuerySet[AuditEntry], *, links_to_set
     for entry in page.rows:
         changes = described(PROTOCOLS.get(protocols.get(entry.test_set_id, "")), entry.changes)
         set_url = reverse("history", args=[entry.test_set_id]) if links_to_sets and entry.test_set_id else ""
-        rows.append(Row(entry, changes, set_url, is_folded=len(changes) > MOST_CHANGES_UNFOLDED))
+        rows.append(Row(entry, changes, set_url, _is_folded(changes)))
     return {"page": page, "entries": rows}
 
 
