@@ -1,5 +1,6 @@
 """The customers' pages. They hold contact details, so they are for the lab's staff alone."""
 
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -24,15 +25,19 @@ def customers(request: MemberRequest) -> HttpResponse:
     return render(request, "catalog/customers.html", context)
 
 
+def _stored(request: MemberRequest, known: Customer) -> dict[str, Any]:
+    test_sets = known.test_sets.filter(deleted=False).defer("cells", "search_text").order_by("-created_at")
+    return {"customer": known, "title": known.name, "contact": known.contact_lines, "page": page_of(request, test_sets)}
+
+
 @staff
 @guarded
 def customer(request: MemberRequest, customer_id: UUID | None = None) -> HttpResponse:
     known = get_object_or_404(Customer.objects.visible_to(request.user), pk=customer_id) if customer_id else None
-    context = {"customer": known, "title": known.name if known else _("Add a customer")}
+    context = _stored(request, known) if known else {"title": _("Add a customer")}  # before the form changes it
     form = CustomerForm(request.POST or None, instance=known, lab=request.user.lab)
     if saved := form.write(request, lambda: audit.save(request.actor, form.row())):
         messages.success(request, _("Saved."))
         return redirect("customer", saved.pk)
-    test_sets = known.test_sets.filter(deleted=False).defer("cells", "search_text") if known else None
-    page = None if test_sets is None else page_of(request, test_sets.order_by("-created_at"))
-    return render(request, "catalog/customer.html", context | {"form": form, "page": page})
+    is_unfolded = form.is_bound or not context.get("contact")
+    return render(request, "catalog/customer.html", context | {"form": form, "is_unfolded": is_unfolded})

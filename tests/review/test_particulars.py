@@ -130,7 +130,7 @@ def test_a_correction_for_another_customer_cannot_be_cancelled_and_warns_of_its_
 def test_a_typed_departure_needs_a_reason_and_travels_with_the_tiers(lab):
     test_set = lab.draft(made_up.rocket() | {"method_departures": "A lid was used."})
     lab.act("submit", test_set)
-    assert "A departure that the lab noted" in approve(lab, test_set).text and not Report.objects.exists()
+    assert "A change to the method" in approve(lab, test_set).text and not Report.objects.exists()
     report = lab.act("approve", test_set)
     assert "method_departure" in [each["code"] for each in report.digest["departures"]]
     assert "A lid was used." in lab.browser(lab.manager).get(reverse("report", args=[report.pk])).text

@@ -18,7 +18,7 @@ DEPARTURES = (
     *fuel_values.DEPARTURES,
     *side_by_side.DEPARTURES,
     Departure("out_of_calibration", N_("An instrument out of calibration"), "WBT III.A"),
-    Departure("method_departure", N_("A departure that the lab noted"), "ISO/IEC 17025, 7.8.2.1"),
+    Departure("method_departure", N_("A change to the method"), "ISO/IEC 17025, 7.8.2.1"),
 )
 
 

@@ -81,7 +81,6 @@ def detail(request: MemberRequest, report_id: UUID) -> HttpResponse:
         and revisions.filter(submission__isnull=False).exists(),
         "sharing": SharingForm(report) if request.user.is_manager else None,
         "set": report.test_set if request.user.works_here else None,
-        "stove_id": report.stove_id if request.user.works_here else None,
         "has_public_copy": report.public_file_sha256 and report.is_in_full_for(request.user),
     }
     return render(request, "review/report.html", _body(report, request.user) | context)
