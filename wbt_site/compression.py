@@ -18,7 +18,8 @@ COMPRESSED_ROUTES = frozenset(
         *("sets", "new-set", "set", "general", "equipment", "uncertainty", "results", "statistics", "equation"),
         *("replicate", "guided", "next-replicate", "replicate-uncertainty", "logs", "log", "log-outcome"),
         *("stoves", "stove", "fuels", "fuel", "instruments", "instrument"),
-        *("reports", "public", "public-report", "compare", "planner", "scatter"),
+        *("reports", "report-scatter", "public", "public-scatter", "public-report"),
+        *("compare", "planner", "scatter"),
     }
 )
 _GZIP = re.compile(r"(?:^|,)\s*gzip\s*(?:;\s*q=([01](?:\.\d*)?))?\s*(?:,|$)", re.IGNORECASE)

@@ -41,7 +41,8 @@ class PostedKey(Part):
 
 def posted_key(request: HttpRequest) -> UUID:
     """The id that a device has given to something that it began."""
-    return validated(PostedKey, parse_json(request.body)).key
+    is_form = request.content_type == "multipart/form-data"  # whose body has been used up by now
+    return validated(PostedKey, request.POST.dict() if is_form else parse_json(request.body)).key
 
 
 def edits_from(data: Any) -> dict[str, Edit]:

@@ -17,7 +17,7 @@ GZIP = {"Accept-Encoding": "gzip, deflate, br"}
 SCRIPT = "/static/js/outbox.js"
 PLAIN = (ROOT / SCRIPT[1:]).read_bytes()
 READABLE = [name for (method, _), names in ROUTES.items() if method == "GET" for name in names.split()]
-PUBLIC = {"public", "public-report"}
+PUBLIC = {"public", "public-scatter", "public-report"}
 
 
 def is_packed(response):
