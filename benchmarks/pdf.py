@@ -1,11 +1,13 @@
 """The processor time for each page of a report's PDF against the release's, and a draft that is asked for again."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -47,19 +49,22 @@ def _servant(site: Installation) -> Iterator[Any]:
 
 
 def _installation(root: Path) -> Installation:
-    return Installation([sys.executable, str(root / "manage.py")], PYTHONPATH=str(root))
+    paths = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
+    return Installation([sys.executable, str(root / "manage.py")], PYTHONPATH=paths)
 
 
 def _pages(name: str, code: str, release: Any, today: Any) -> None:
-    turns = [(release("draw", code), today("draw", code)) for _ in range(ROUNDS + 1)][1:]
-    (before_s, before), (after_s, after) = (
-        (statistics.median(seconds for seconds, _ in side), side[0][1]) for side in zip(*turns, strict=True)
-    )
-    detail = f"{after} pages in {after_s:.2f} s against {before} in {before_s:.2f} s"
-    report(f"a page of {name}", (after_s / after) / (before_s / before), detail, at_most=0.5)
+    """The sides take turns, and the first turn warms them up. The median of the turns' ratios is judged."""
+    turns = [(*release("draw", code), *today("draw", code)) for _ in range(ROUNDS + 1)][1:]
+    ratios = [(after_s / after) / (before_s / before) for before_s, before, after_s, after in turns]
+    before_s, before, after_s, after = map(statistics.median, zip(*turns, strict=True))
+    detail = f"{after} pages in {after_s:.2f} s against {before} in {before_s:.2f} s; turns from {min(ratios):.2f} to {max(ratios):.2f}"
+    report(f"a page of {name}", statistics.median(ratios), detail, at_most=0.5)
 
 
 def run() -> None:
+    if not find_spec("matplotlib"):
+        return print("Left out: the release draws its charts with matplotlib, which is not installed.")
     with released() as source, _installation(source) as old, _installation(ROOT) as new:
         old.run("demo")
         new.copy_of(old.folder).run("migrate")
