@@ -2,11 +2,11 @@
 
 import sys
 
-from . import export, live, logs, pages, pdf, saving, search, set_size, typists, wire, workers
+from . import export, lists, live, logs, pages, pdf, saving, search, set_size, typists, wire, workers
 
 BENCHMARKS = {
     module.__name__.rpartition(".")[2]: module.run
-    for module in (logs, pages, pdf, live, search, export, set_size, saving, typists, wire, workers)
+    for module in (logs, pages, lists, pdf, live, search, export, set_size, saving, typists, wire, workers)
 }
 
 if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():

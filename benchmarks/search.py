@@ -1,8 +1,6 @@
 """Searches at 100,000 test sets against 1,000, on PostgreSQL."""
 
-from tests.rig import Postgres
-
-from .lab import fetching, lab_of, sign_in
+from .lab import fetching, sign_in, small_and_large_lists
 from .measuring import medians, report
 
 ROUNDS = 30
@@ -19,14 +17,8 @@ SEARCHES = {
 
 
 def run() -> None:
-    with (
-        Postgres() as postgres,
-        lab_of(1000, postgres, lists_only=True) as small,
-        lab_of(100_000, postgres, lists_only=True) as large,
-    ):
-        for site in (small, large):
-            site.serve("--workers", 1)
-        managers = [sign_in(site, "manager") for site in (small, large)]
+    with small_and_large_lists() as sites:
+        managers = [sign_in(site, "manager") for site in sites]
         for name, (path, target) in SEARCHES.items():
             before, after = medians(*(fetching(manager, path) for manager in managers), rounds=ROUNDS)
             report(name, after / before, f"{after * 1e3:.1f} ms against {before * 1e3:.1f} ms", at_most=target)

@@ -17,6 +17,7 @@ class Page:
     has_next: bool
     # Whether more rows follow than may be paged to.
     is_cut: bool = False
+    last: int = LAST_PAGE
 
     @property
     def has_previous(self) -> bool:
@@ -50,4 +51,4 @@ def page_of(request: HttpRequest, rows: QuerySet | BlanksLast, size: int = PAGE_
     number = min(max(int(asked), 1), last) if asked.isdecimal() and len(asked) < 10 else 1
     found = list(rows[(number - 1) * size : number * size + 1])
     more = len(found) > size
-    return Page(found[:size], number, more and number < last, is_cut=more and number == last)
+    return Page(found[:size], number, more and number < last, is_cut=more and number == last, last=last)

@@ -172,6 +172,7 @@ def metric_label(protocol: Protocol, ref: Ref) -> str:
 def scatter(
     protocol: Protocol, points: Sequence[tuple[str, float, float]], x: Ref, y: Ref
 ) -> tuple[Chart, Line | None]:
+    """Plain points with their fitted line, as released. The pages draw `tier_plot`."""
     xs, ys = [point[1] for point in points], [point[2] for point in points]
     line = fit_line(xs, ys)
     series = [

@@ -13,7 +13,7 @@ from apps.protocols.results import Results, figure, summary_of
 from . import departures, verdict
 from .comparison import Entry
 from .filters import answer_text
-from .glance import scale_name
+from .glance import provisional_note, scale_name
 from .scales import interval_text
 
 
@@ -39,6 +39,12 @@ def _line(label: str, entries: Sequence[Entry], cell: Callable[[Entry], Cell]) -
     return Line(label, [cell(entry) for entry in entries])
 
 
+def _tier(rated: verdict.Rated) -> Cell:
+    if rated.unrated:
+        return Cell(rated.tier_text, rated.caveat)
+    return Cell(rated.tier_text + ("*" if rated.provisional else ""))
+
+
 def _departures(entry: Entry) -> Cell:
     if "departures" not in entry.results:
         return Cell("–", tr("Not checked when it was issued"))
@@ -55,10 +61,8 @@ def _quotable(protocol: Protocol, entry: Entry) -> Cell:
 
 
 def _verdicts(protocol: Protocol, entries: Sequence[Entry]) -> Part:
-    lines = [
-        Line(rated[0].label, [Cell(each.tier_text, each.caveat) for each in rated])
-        for rated in zip(*(verdict.indicators(entry.results) for entry in entries), strict=True)
-    ]
+    rated = list(zip(*(verdict.indicators(entry.results) for entry in entries), strict=True))
+    lines = [Line(row[0].label, [_tier(each) for each in row]) for row in rated]
     judged = [{each.label: each for each in verdict.standards(entry.results)} for entry in entries]
     for label in (tr(standard.label) for standard in protocol.standards):
         found = [of_entry.get(label) for of_entry in judged]
@@ -67,12 +71,12 @@ def _verdicts(protocol: Protocol, entries: Sequence[Entry]) -> Part:
     lines.append(_line(tr("Departures from the protocol"), entries, _departures))
     if verdict.checklist(protocol, entries[0].document):
         lines.append(_line(tr("Checklist for quoting the tiers is met"), entries, lambda e: _quotable(protocol, e)))
-    by_worse_end = protocol.rating and protocol.rating.worse_end
-    return Part(
-        scale_name(protocol) or tr("Results"),
-        lines,
-        tr("A tier comes from the worse end of its figure's interval.") if by_worse_end else "",
-    )
+    notes = []
+    if protocol.rating and protocol.rating.worse_end:
+        notes.append(tr("A tier comes from the worse end of its figure's interval."))
+    if any(each.provisional and not each.unrated for row in rated for each in row):
+        notes.append(provisional_note(protocol))
+    return Part(scale_name(protocol) or tr("Results"), lines, " ".join(notes))
 
 
 def _figure(protocol: Protocol, results: Results, ref: Ref) -> Cell:

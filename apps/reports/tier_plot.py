@@ -25,6 +25,7 @@ NUMBERED_POINTS = 40
 # Where the limits span more than this factor, the best bands would be too thin to see on a plain axis.
 LOGARITHMIC_SPAN = 20
 MARGIN_SHARE = 0.1
+NAMED_BAND_SHARE = 0.17
 SHADE_PER_TIER = 0.035
 
 
@@ -154,9 +155,11 @@ class Axis:
 
 
 def _bands(axis: Axis, along: str, across: str) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """Shaded the more the better they are, each with its tier's number in the margin."""
+    """Shaded the more the better they are, each named in the margin. A narrow one has room for its number only."""
     shapes, notes = [], []
     for tier, start, end in axis.bands():
+        share = (axis.place(end) - axis.place(start)) / (axis.range[1] - axis.range[0])
+        name = tr("Tier {n}", n=tier) if share >= NAMED_BAND_SHARE else str(tier)
         shapes.append(
             {f"{along}0": start, f"{along}1": end, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
             | {"type": "rect", "layer": "below", "line": {"color": "white", "width": 1}}
@@ -165,7 +168,8 @@ def _bands(axis: Axis, along: str, across: str) -> tuple[list[dict[str, Any]], l
         notes.append(
             {along: (axis.place(start) + axis.place(end)) / 2, f"{across}ref": "paper", across: 1}
             | {f"{across}anchor": "left" if across == "x" else "bottom", "showarrow": False}
-            | {"text": f"<b>{tier}</b>", "font": {"size": 12, "color": COLOURS[0]}}
+            | {"text": f"<b>{name}</b>", "textangle": 90 if across == "x" and share >= NAMED_BAND_SHARE else 0}
+            | {"font": {"size": 11, "color": COLOURS[0]}}
         )
     return shapes, notes
 
@@ -217,7 +221,7 @@ def on_screen(points: Sequence[Point], line: Line | None) -> list[tuple[Chart, s
         "hovermode": "closest",
         "meta": {"links": True},
     }
-    title = tr("{up} against {across}", up=y.metric.title, across=x.metric.title)
+    title = f"{x.metric.title} · {y.metric.title}"
     return [(Chart(title, _title(x.metric), _title(y.metric), ()), json.dumps({"data": traces, "layout": layout}))]
 
 

@@ -113,6 +113,7 @@ def test_every_page_works_on_a_phone(furnished, open_page):
     urls = [url_of(name, things) for name in PAGES]
     urls += [
         f"/sets/{sets['MADE-UP-HIGH-COV'][0]}/review/",
+        f"/compare/side-by-side/?protocol=wbt-4.2.3&pick={sets['TOGO-1'][0]}&pick={things['set_id']}",
         f"/compare/?run=1&baseline={sets['TOGO-1'][0]}&other={things['set_id']}",
     ]
     urls += [

@@ -111,9 +111,12 @@ def test_an_iso_point_lies_in_the_tier_that_was_given_and_its_bar_is_the_interva
         assert trace["y"] == [pytest.approx(interval_of(report, "combined", "indoor_co_g_mjd", 0.90)[1])]
         assert "worse end" in page.text and f"({low:.1f} to {high:.1f}) ISO tier 2" in words(page.text)
     bands = zip(figure["layout"]["shapes"], figure["layout"]["annotations"], strict=True)
-    named_bands = [(note["text"], band["y1"] if "xref" in band else band["x1"]) for band, note in bands]
-    assert named_bands[:5] == [(f"<b>{tier}</b>", end) for tier, end in enumerate((10, 20, 30, 40, 50))]
-    assert named_bands[6:11] == [(f"<b>{5 - at}</b>", end) for at, end in enumerate((3, 4.4, 7.2, 11.5, 18.3))]
+    named_bands = [
+        (words(note["text"]).removeprefix("Tier "), band["y1"] if "xref" in band else band["x1"])
+        for band, note in bands
+    ]
+    assert named_bands[:5] == [(str(tier), end) for tier, end in enumerate((10, 20, 30, 40, 50))]
+    assert named_bands[6:11] == [(str(5 - at), end) for at, end in enumerate((3, 4.4, 7.2, 11.5, 18.3))]
 
 
 def test_every_protocol_is_plotted_and_put_side_by_side(lab):
@@ -149,7 +152,7 @@ def test_side_by_side_gives_tiers_intervals_departures_and_the_conditions_that_d
     first, second = (share(lab, lab.issue(data), public=True) for data in (named(iso(), "Whole"), few))
     page = Client().get(f"/public/side-by-side/{picks([first.key, second.key])}")
     text = words(page.text)
-    assert "Efficiency ISO tier 2 ISO tier 2 Provisional: fewer than 5 replicates" in text
+    assert "Efficiency ISO tier 2 ISO tier 2* CO" in text and "* Provisional: fewer than 5 replicates" in text
     for report, count in ((first, 5), (second, 4)):
         low, high = interval_of(report, "combined", "efficiency_no_char_pct", 0.90)
         assert f"{low:.1f} to {high:.1f} · n = {count}" in text

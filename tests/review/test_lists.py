@@ -11,6 +11,7 @@ from django.db import connection
 from django.test import Client
 
 from apps.accounts import paging
+from apps.catalog.models import Customer
 from apps.operations.demo import made_up
 from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
@@ -126,6 +127,7 @@ def test_the_public_list_ends_at_its_limit_and_says_so(three, pages_of_one, monk
     monkeypatch.setattr(issued, "PUBLIC_PAGES", 2)
     page = Client().get("/public/?page=99999")
     assert listed(page) == ["Togo"] and "This is the last page that is shown" in page.text
+    assert "at most 2 pages" in page.text
 
 
 def test_ticks_outlast_a_search_that_hides_their_rows(three):
@@ -173,3 +175,11 @@ def test_query_counts_do_not_grow_with_the_lists(lab, three, copies, django_asse
     ):
         with django_assert_num_queries(queries):
             assert browser.get(address).status_code == 200
+
+
+def test_the_api_finds_a_customers_test_sets(lab):
+    customer = Customer.objects.create(lab=lab.lab, name="A made-up donor")
+    theirs, _ = lab.draft(), lab.draft(made_up.rocket())
+    TestSet.objects.filter(pk=theirs.pk).update(customer=customer)
+    found = lab.api(lab.manager).get(f"/api/v1/test-sets/?customer={customer.pk}").json()["results"]
+    assert [each["id"] for each in found] == [str(theirs.pk)]
