@@ -1,3 +1,6 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
 from django import template
 
 from ..next_step import next_step
@@ -6,3 +9,8 @@ from ..workflow import may_cancel
 register = template.Library()
 register.filter(may_cancel)
 register.simple_tag(next_step)
+
+
+@register.filter
+def any_open(forms: Iterable[Mapping[str, Any]]) -> bool:
+    return any(form["is_open"] for form in forms)
