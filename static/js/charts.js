@@ -17,6 +17,8 @@ function loadPlotly() {
 
 async function drawChart(holder, { data, layout, config = {} }) {
   await loadPlotly();
+  // When the screen is turned, Plotly takes the holder's height, so that must be the chart's own.
+  if (layout.height) holder.style.height = `${layout.height}px`;
   const buttons = layout.dragmode === false ? { displayModeBar: false } : { modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]] };
   await Plotly.react(holder, data, layout, { responsive: true, displaylogo: false, showTips: false, ...buttons, ...config });
   holder.removeListener("plotly_click", followPoint);
