@@ -74,9 +74,8 @@ def _level(label: str, value: float, *, is_limit: bool) -> dict[str, Any]:
         "x1": 1,
         "y0": value,
         "y1": value,
-        "layer": "below",
         "line": {"color": LIMIT, "width": 1, "dash": "dash" if is_limit else "solid"},
-        "label": {"text": text(label), "textposition": "end", "font": {"size": 11}} if is_limit else {},
+        "label": {"text": text(label), "textposition": "start", "font": {"size": 11}} if is_limit else {},
     }
 
 
