@@ -119,6 +119,9 @@ def _has_boxes(document: weasyprint.Document) -> bool:
 def _finish(document: weasyprint.Document, pdf: Any) -> None:
     if files := pdf.catalog.get("AF"):
         files[:] = dict.fromkeys(files)  # WeasyPrint lists each twice
+    for part in pdf.objects:
+        if isinstance(part, pydyf.Stream):
+            part.extra.pop("Interpolate", None)  # PDF/A forbids asking for an image to be smoothed
     if _has_boxes(document):
         del pdf.catalog["Metadata"]  # PDF/A forbids them, so the file must not claim to be one
     pdf.info = _Unpacked(pdf.info)

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from django.http import HttpResponseBase
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -58,14 +60,15 @@ def print_draft(test_set: TestSet, document: Document, results: Results) -> tupl
 def respond(
     request: Any,
     test_set: TestSet,
-    document: Document,
-    results: Results,
+    current: Callable[[TestSet], tuple[Document, Results]],
     *,
     owner: User,
     origin: str = "",
     always_wait: bool = False,
 ) -> HttpResponseBase:
-    """The caller has found the set among those that `owner` may see."""
+    """The caller has found the set among those that `owner` may see. `current` waits for its results, or refuses."""
+    prefetch_related_objects([test_set], "replicates")  # logged series are slow to load, and are needed twice
+    document, results = current(test_set)
     key = _key(test_set, document, results)
     if content := kept.read(key):
         return pdf.respond(*_named(pdf.Printed(content, "pdf"), test_set))

@@ -24,8 +24,9 @@ def _elements(node):
             yield from _elements(kid)
 
 
-def test_an_issued_report_is_a_tagged_archive_that_can_be_checked(lab, real_pdf, tmp_path):
+def test_an_issued_report_is_a_tagged_archive_that_can_be_checked(lab, real_pdf, upload, tmp_path):
     lab.lab.language, lab.lab.time_zone = "fr", "Asia/Kathmandu"
+    lab.lab.logo_sha256 = files.store(upload.picture().chunks())
     lab.lab.save()
     report = lab.issue(togo() | {"testers": "Zoë Ελένη"})
     path = files.path_of(report.file_sha256)
@@ -54,6 +55,8 @@ def test_an_issued_report_is_a_tagged_archive_that_can_be_checked(lab, real_pdf,
         descriptor = font["/DescendantFonts"][0]["/FontDescriptor"]
         assert "/ToUnicode" in font and {"/FontFile2", "/FontFile3"} & set(descriptor)
         assert font["/Encoding"] == "/Identity-H"  # one that maps characters to .notdef has a map of its own
+    images = [image.indirect_reference.get_object() for image in reader.pages[0].images]
+    assert images and not any("/Interpolate" in image for image in images)
 
     environment = os.environ | {"PYTHONPATH": str(ROOT), "WBT_DATA_DIR": str(tmp_path / "none")}
     done = subprocess.run(

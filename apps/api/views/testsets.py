@@ -190,7 +190,7 @@ class TestSets(ListModelMixin, RetrieveModelMixin, Endpoint):
         test_set = self.get_object()
         if test_set.state in (State.APPROVED, State.WITHDRAWN):
             return exports.download(test_set.reports.latest("revision"), "pdf", self.member)
-        return drafts.respond(request, test_set, *_current(test_set), owner=self.member, always_wait=True)
+        return drafts.respond(request, test_set, _current, owner=self.member, always_wait=True)
 
     @extend_schema(responses=LoggerFileSerializer(many=True), filters=False)
     @action(detail=True, parser_classes=[MultiPartParser], pagination_class=None)

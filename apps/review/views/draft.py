@@ -22,7 +22,7 @@ def draft_report(request: MemberRequest, set_id: UUID, kind: str) -> HttpRespons
         return redirect("report" if kind == "page" else "report-pdf", test_set.reports.latest("revision").pk)
     if kind == "pdf":
         origin = reverse("results", args=[set_id])
-        return drafts.respond(request, test_set, *require_current(test_set), owner=request.user, origin=origin)
+        return drafts.respond(request, test_set, require_current, owner=request.user, origin=origin)
     found = current(test_set)
     return render(
         request,
