@@ -35,7 +35,7 @@ def listed(response):
 
 
 def tiers_shown(html):
-    return re.findall(r'data-tier="(\w+)">\s*<dt>.*?</dt>\s*<dd>(.*?)</dd>', html)
+    return re.findall(r'data-tier="(\w+)">\s*<dt>.*?</dt>\s*<dd>\s*(.*?)\s*</dd>', html, re.S)
 
 
 def link(response, text):

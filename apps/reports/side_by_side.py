@@ -75,7 +75,7 @@ def _verdicts(protocol: Protocol, entries: Sequence[Entry]) -> Part:
     if protocol.rating and protocol.rating.worse_end:
         notes.append(tr("A tier comes from the worse end of its figure's interval."))
     if any(each.provisional and not each.unrated for row in rated for each in row):
-        notes.append(provisional_note(protocol))
+        notes.insert(0, f"{provisional_note(protocol)}.")
     return Part(scale_name(protocol) or tr("Results"), lines, " ".join(notes))
 
 

@@ -25,7 +25,8 @@ NUMBERED_POINTS = 40
 # Where the limits span more than this factor, the best bands would be too thin to see on a plain axis.
 LOGARITHMIC_SPAN = 20
 MARGIN_SHARE = 0.1
-NAMED_BAND_SHARE = 0.17
+# Of an axis on a phone, what one letter of a band's name takes.
+LETTER_SHARE = 0.029
 SHADE_PER_TIER = 0.035
 
 
@@ -159,7 +160,8 @@ def _bands(axis: Axis, along: str, across: str) -> tuple[list[dict[str, Any]], l
     shapes, notes = [], []
     for tier, start, end in axis.bands():
         share = (axis.place(end) - axis.place(start)) / (axis.range[1] - axis.range[0])
-        name = tr("Tier {n}", n=tier) if share >= NAMED_BAND_SHARE else str(tier)
+        name = tr("Tier {n}", n=tier)
+        fits = share >= LETTER_SHARE * len(name)
         shapes.append(
             {f"{along}0": start, f"{along}1": end, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
             | {"type": "rect", "layer": "below", "line": {"color": "white", "width": 1}}
@@ -168,7 +170,7 @@ def _bands(axis: Axis, along: str, across: str) -> tuple[list[dict[str, Any]], l
         notes.append(
             {along: (axis.place(start) + axis.place(end)) / 2, f"{across}ref": "paper", across: 1}
             | {f"{across}anchor": "left" if across == "x" else "bottom", "showarrow": False}
-            | {"text": f"<b>{name}</b>", "textangle": 90 if across == "x" and share >= NAMED_BAND_SHARE else 0}
+            | {"text": f"<b>{name if fits else tier}</b>", "textangle": 90 if across == "x" and fits else 0}
             | {"font": {"size": 11, "color": COLOURS[0]}}
         )
     return shapes, notes

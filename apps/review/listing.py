@@ -43,7 +43,9 @@ class PublicListForm(ListForm):
             label = {"name": self.fields[name].label}
             yield f"-{key}", _("%(name)s: best tier first") % label
             yield key, _("%(name)s: worst tier first") % label
-        for ref in self.method.headline if self.method else ():
+        if not self.method:
+            return
+        for ref in self.method.headline:
             label = {"name": self.method.metric(ref).title}
             yield f"-{ref}", _("%(name)s: highest first") % label
             yield str(ref), _("%(name)s: lowest first") % label
