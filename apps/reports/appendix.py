@@ -102,13 +102,11 @@ class _Writer(NamedTuple):
         return f"({text})" if self.excluded and each.cell.spec.kind in ("number", "clock") else text
 
     def _pairs(self, block: BlockView) -> Pairs:
-        """A label drops its group's name, unless two would then be alike."""
-        filled = [each for each in block.inputs if each.text]
-        short = len({each.cell.path.rpartition(".")[0] for each in filled}) == 1
+        filled = [each for each in block.briefly_labelled if each.text]
         lines: list[list[tuple[str, str]]] = []
         has_room = False
         for each in filled:
-            pair = (each.cell.label if short and len(filled) > 1 else each.label, self._text(each, each.unit))
+            pair = (each.label, self._text(each, each.unit))
             fits = len(pair[1]) <= LONGEST_PAIRED
             if has_room and fits:
                 lines[-1].append(pair)

@@ -17,8 +17,8 @@ from .particulars import Fact
 
 # In characters.
 NAME, LINE, DEPARTURES_ROOM = 90, 150, 420
-# The most text that each size of type has room for. See `.cover` in static/css/report.css.
-SIZES = {"roomy": 1250, "close": 2100}
+# The most text that each size of type has room for. The sizes are in static/css/paper.css.
+SIZES = {"roomy": 1500, "close": 2200}
 SMALLEST = "tight"
 BOX = 130  # what a stamp, a verdict or a box takes up besides its text
 

@@ -1,13 +1,15 @@
 """What a report says: page one, then the particulars and the evidence. The page and the PDF share it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from apps.engine.language.words import tr
-from apps.engine.protocol import Protocol
+from apps.engine.protocol import SET_SECTION, Protocol
 from apps.engine.readings import cells
 from apps.engine.readings.common_blocks import UNCERTAINTY
 from apps.engine.readings.document import Document
+from apps.engine.working.charts import Chart
 from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, work_out
@@ -80,7 +82,11 @@ def report(
         "charts_abreast": svg.abreast(bars),
         "charts_note": charts.bars_note(protocol),
         "set_charts": svg.on_paper(together),
-        "replicate_charts": [(number, svg.on_paper(drawn)) for number, drawn in one_by_one],
+        "replicate_charts": _replicate_pictures(one_by_one),
+        "most_traced": charts.MAX_TRACED_REPLICATES
+        if len(included) > len(one_by_one) == charts.MAX_TRACED_REPLICATES
+        else 0,
+        "leads_with_set": any(ref.section == SET_SECTION for ref in protocol.headline),
         "uncertainty": stated,
         "appendix": appendix(protocol, document, logged=issue.get("logged", ()), said=said),
         "logs": logs,
@@ -95,6 +101,14 @@ def _judgements(protocol: Protocol, document: Document) -> list[tuple[int, str, 
         for path, reason in replicate.items()
         if (cell := cells.cell(protocol.replicate, path)).spec.judgement
     ]
+
+
+def _replicate_pictures(one_by_one: Sequence[tuple[int, list[Chart]]]) -> list[tuple[str, list[svg.Drawn]]]:
+    """Under a heading for each replicate. Where each has just one narrow chart, they share lines instead."""
+    named = [(tr("Replicate {n}", n=number), drawn) for number, drawn in one_by_one]
+    if named and all(len(drawn) == 1 and not svg.is_wide(drawn[0]) for _, drawn in named):
+        named = [("", [replace(chart, title=f"{name} · {chart.title}") for name, (chart,) in named])]
+    return [(name, svg.on_paper(drawn)) for name, drawn in named]
 
 
 def _no_departures(protocol: Protocol, results: Results) -> str:

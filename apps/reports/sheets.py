@@ -16,6 +16,7 @@ from apps.engine.working.metrics import Metric
 
 # A tablet's decimal keypad may have no minus sign, so a reading that can lie below this gets the whole keyboard.
 LOWEST_ON_KEYPAD = -5
+OTHER_READINGS = N_("Other readings")
 
 
 class Input(NamedTuple):
@@ -115,6 +116,13 @@ class BlockView(NamedTuple):
         return any(each.logged for each in self.inputs)
 
     @property
+    def briefly_labelled(self) -> list[Input]:
+        """For paper: where the cells are all of one group, the block's title stands for its name."""
+        groups = {each.cell.full_label.removesuffix(each.cell.label) for each in self.inputs}
+        is_one_group = len(groups) == 1 and self.title != tr(OTHER_READINGS)
+        return [each._replace(label=each.cell.label) if is_one_group else each for each in self.inputs]
+
+    @property
     def with_problems(self) -> list[Input]:
         return [each for each in self.inputs if each.problem]
 
@@ -195,7 +203,7 @@ class SheetView:
         extra = (
             [
                 Fields(
-                    N_("Other readings"),
+                    OTHER_READINGS,
                     cells.in_order(self.part, rest),
                     folded=all(path in self.logged for path in rest),
                 )
