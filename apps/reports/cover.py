@@ -5,7 +5,9 @@ as the page fills.
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
+from unicodedata import east_asian_width
 
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
@@ -15,12 +17,13 @@ from apps.protocols.results import Results, figure
 from . import departures, particulars, verdict
 from .particulars import Fact
 
-# In characters.
+# In the widths of an ordinary letter.
 NAME, LINE, DEPARTURES_ROOM = 90, 150, 420
 # The most text that each size of type has room for. The sizes are in static/css/paper.css.
-SIZES = {"roomy": 1500, "close": 2200}
+SIZES = {"roomy": 1550, "close": 2700}
 SMALLEST = "tight"
-BOX = 130  # what a stamp, a verdict or a box takes up besides its text
+BOX = 200  # what a stamp, a verdict or a box takes up besides its text
+NARROW = 1.5  # how much more room a text takes in a column
 
 
 class Cover(NamedTuple):
@@ -36,16 +39,25 @@ class Cover(NamedTuple):
     size: str = SMALLEST
 
 
+def _letter_width(letter: str) -> float:
+    return 2 if east_asian_width(letter) in "WF" or letter in "MW" else 1.3 if letter.isupper() else 1
+
+
+def _width(*texts: str) -> float:
+    return sum(map(_letter_width, "".join(texts)))
+
+
 def shortened(text: str | None, most: int = NAME) -> str:
     line = " ".join((text or "").split())
-    return line if len(line) <= most else line[: most - 1].rstrip() + "…"
+    fitting = sum(width <= most for width in accumulate(map(_letter_width, line)))
+    return line if fitting == len(line) else line[: fitting - 1].rstrip() + "…"
 
 
 def cover(protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> Cover:
     """A claim of accreditation is never cut, since half of one may claim more: a long one is left to the particulars."""
     accreditation = issue["lab"].get("accreditation", "")
     lab_lines = [particulars.lab_address(issue), particulars.lab_contact(issue)]
-    lab_lines += [accreditation] if len(accreditation) <= LINE else []
+    lab_lines += [accreditation] if _width(accreditation) <= LINE else []
     facts = [
         Fact(tr("Manufactured by"), shortened(document.stove.manufacturer)),
         Fact(tr("Fuel"), shortened(document.fuel.name)),
@@ -69,23 +81,25 @@ def cover(protocol: Protocol, document: Document, results: Results, issue: Mappi
     return page._replace(size=next((size for size, room in SIZES.items() if fill <= room), SMALLEST))
 
 
-def _fill(page: Cover, protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> int:
+def _fill(page: Cover, protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> float:
     """Roughly how much of the page is taken, in characters of running text. Large type and narrow columns count more."""
     judged = verdict.standards(results)
     running = [*page.departures, *page.meaning, page.correction, tr(protocol.report.disclaimer)]
-    running += [*map(tr, protocol.remarks(document)), *(each.exempt + each.withheld for each in judged)]
-    narrow = [page.lab, page.lab, *page.lab_lines, *[page.stove] * 3, page.approver, page.function]
+    running += [*map(tr, protocol.remarks(document)), *(each.caveat for each in judged)]
+    running += verdict.imprecise(verdict.indicators(results))  # which the terms of quoting may name
+    narrow = [page.lab, page.lab, *page.lab_lines, *[page.stove] * 3]
     narrow += [fact.text for fact in page.facts]
     boxes = [
         *judged,
         page.departures,
+        page.departures,  # which also mark the tiers
         document.made_up,
         protocol.report.disclaimer,
         verdict.checklist(protocol, document),
-        issue.get("self_approved") or not issue.get("number"),
+        not issue.get("number"),
         results["provisional_tiers"],
     ]
-    return sum(map(len, running)) + sum(map(len, narrow)) + BOX * sum(map(bool, boxes))
+    return _width(*running) + NARROW * _width(*narrow) + BOX * sum(map(bool, boxes))
 
 
 def _departures(kinds: Sequence[departures.Shown]) -> list[str]:
@@ -96,10 +110,10 @@ def _departures(kinds: Sequence[departures.Shown]) -> list[str]:
         else kind.title
         for kind in kinds
     ]
-    if len(kinds) <= 3 and sum(map(len, explained)) <= DEPARTURES_ROOM:
+    if len(kinds) <= 3 and _width(*explained) <= DEPARTURES_ROOM:
         return explained
     titles = [kind.title for kind in kinds]
-    while sum(map(len, titles)) > DEPARTURES_ROOM:
+    while _width(*titles) > DEPARTURES_ROOM:
         titles.pop()
     rest = [tr("and {n} more", n=len(kinds) - len(titles))] if len(titles) < len(kinds) else []
     return ["; ".join([*titles, *rest])]

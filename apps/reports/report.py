@@ -30,7 +30,7 @@ def overview(document: Document, results: Results) -> dict[str, Any]:
         "protocol": protocol,
         "document": document,
         "indicators": indicators,
-        "imprecise": [scale.metric.title for each in indicators for scale in each.scales if scale.precise is False],
+        "imprecise": verdict.imprecise(indicators),
         "has_precision_check": bool(protocol.rating and protocol.rating.precision_share),
         "standards": verdict.standards(results),
         "departures": departures.shown(results),

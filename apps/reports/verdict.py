@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from apps.engine.language.words import brief, tr
+from apps.engine.language.words import N_, brief, tr
 from apps.engine.protocol import PRECISION_SHARE, SET_SECTION, Protocol  # noqa: F401  (released here)
 from apps.engine.readings import cells
 from apps.engine.readings.document import Document
@@ -15,6 +15,7 @@ from . import departures
 from .scales import Scale, scale_of
 
 BAND_PCT = 100 / (TOP_TIER + 1)  # the IWA's, as released. A scale has as many bands as its metric has tiers.
+_NO_VERDICT = N_("No verdict is given where a departure could have decided it.")
 
 
 class Rated(NamedTuple):
@@ -88,6 +89,11 @@ class Judged(NamedTuple):
     limits: Sequence[Limit]
     withheld: str = ""
 
+    @property
+    def caveat(self) -> str:
+        """Why there is no verdict, in one sentence of a known length."""
+        return self.exempt or (self.withheld and tr(_NO_VERDICT))
+
 
 class Checklist(NamedTuple):
     """Each group's title, with the label and answer of each item."""
@@ -123,6 +129,11 @@ def indicators(results: Results) -> list[Rated]:
             )
         )
     return found
+
+
+def imprecise(rated: Sequence[Rated]) -> list[str]:
+    """The metrics that fail the precision check."""
+    return [scale.metric.title for each in rated for scale in each.scales if scale.precise is False]
 
 
 def legend(protocol: Protocol) -> str:
@@ -162,7 +173,7 @@ def decision_rule(protocol: Protocol) -> str:
                 "A verdict is “Yes” where each unrounded mean, of {n} included replicates or more, is at or below its limit.",
                 n=needed,
             ),
-            tr("No verdict is given where a departure could have decided it."),
+            tr(_NO_VERDICT),
         ]
     if not sentences:
         return tr("This method gives no tiers and no verdicts, so no decision rule applies.")

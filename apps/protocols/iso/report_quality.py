@@ -54,7 +54,8 @@ def _entry(outcome: Outcome | None, *, with_limit: bool) -> Entry:
         return Entry(MISSING)
     if outcome.passed is None:
         return Entry(tr("Not entered"))
-    parts = ["✓" if outcome.passed else "✕", _figure(outcome), f"({outcome.limit})" if with_limit else ""]
+    limit = f"({outcome.limit})".replace(" ", "\N{NO-BREAK SPACE}") if with_limit else ""
+    parts = ["✓" if outcome.passed else "✕", _figure(outcome), limit]
     return Entry(" ".join(filter(None, parts)), flagged=not outcome.passed)
 
 
