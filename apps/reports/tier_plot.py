@@ -49,6 +49,12 @@ class Figure:
     def metric(self) -> Metric:
         return self.protocol.metric(self.ref)
 
+    @property
+    def title(self) -> str:
+        """With its section, unless it is a headline figure: each phase has metrics of the same names."""
+        section = "" if self.ref in self.protocol.headline else f"{self.protocol.section(self.ref.section).title} · "
+        return section + self.metric.title
+
     @cached_property
     def at(self) -> float:
         return tier_figure(self.protocol, self.metric, self.summary) if self.metric.tiers else self.summary["mean"]
@@ -198,7 +204,7 @@ def _markers(points: Sequence[Point], x: Axis, y: Axis) -> dict[str, Any]:
     }
 
 
-def _title(metric: Metric) -> str:
+def axis_title(metric: Metric) -> str:
     return f"{metric.title} ({metric.unit})" if metric.unit else metric.title
 
 
@@ -214,8 +220,8 @@ def on_screen(points: Sequence[Point], line: Line | None) -> list[tuple[Chart, s
     layout = plotly.base_layout() | {
         "height": 440,
         "margin": {"l": 52, "r": 22, "t": 24, "b": 48},
-        "xaxis": x.layout(_title(x.metric)),
-        "yaxis": y.layout(_title(y.metric)),
+        "xaxis": x.layout(axis_title(x.metric)),
+        "yaxis": y.layout(axis_title(y.metric)),
         "shapes": x_shapes + y_shapes,
         "annotations": x_notes + y_notes,
         "showlegend": False,
@@ -223,8 +229,10 @@ def on_screen(points: Sequence[Point], line: Line | None) -> list[tuple[Chart, s
         "hovermode": "closest",
         "meta": {"links": True},
     }
-    title = f"{x.metric.title} · {y.metric.title}"
-    return [(Chart(title, _title(x.metric), _title(y.metric), ()), json.dumps({"data": traces, "layout": layout}))]
+    title = " / ".join(figure.title for figure in points[0].figures)
+    return [
+        (Chart(title, axis_title(x.metric), axis_title(y.metric), ()), json.dumps({"data": traces, "layout": layout}))
+    ]
 
 
 def legend(points: Sequence[Point]) -> list[str]:

@@ -14,9 +14,8 @@ from apps.accounts.services import hold_lab
 from apps.engine.protocol import Protocol, Ref
 from apps.engine.readings.fields import MAX_NOTE, clean_text
 from apps.engine.working.statistics import replicates_needed
-from apps.reports.comparison import metric_label
 from apps.reports.departures import Shown
-from apps.reports.tier_plot import usual_axes
+from apps.reports.tier_plot import axis_title, usual_axes
 from apps.testsets.forms import SearchForm
 from apps.testsets.models import TestSet
 
@@ -194,8 +193,9 @@ class ScatterForm(forms.Form):
             self.refs.get(data.get(axis), usual) for axis, usual in zip("xy", usual_axes(protocol), strict=True)
         ]
         super().__init__(dict(zip("xy", map(str, self.axes), strict=True)))
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for key, ref in self.refs.items():
+            label = axis_title(protocol.metric(ref))
+            groups.setdefault(protocol.section(ref.section).title, []).append((key, label))
         for field in self.fields.values():
-            field.choices = [  # type: ignore[attr-defined]
-                (key, protocol.metric(ref).title if headline_only else metric_label(protocol, ref))
-                for key, ref in self.refs.items()
-            ]
+            field.choices = groups  # type: ignore[attr-defined]

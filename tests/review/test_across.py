@@ -129,6 +129,10 @@ def test_every_protocol_is_plotted_and_put_side_by_side(lab):
         "high_power_efficiency_pct",
         "high_power_co_g_mj",
     ]
+    page = browser.get(
+        "/compare/scatter/?protocol=wbt-4.2.3&x=cold_start.burning_rate_g_min&y=simmer.burning_rate_g_min"
+    )
+    assert "Cold start · Burning rate / Simmer · Burning rate" in words(page.text)
     for query in ("y=test_set.safety_index", "protocol=iso-19867-1&y=combined.indoor_pm_mg_mjd", "x=&y=no"):
         assert browser.get(f"/compare/scatter/?protocol=wbt-4.2.3&{query}").status_code == 200
 
