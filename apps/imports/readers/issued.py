@@ -85,7 +85,7 @@ def read(source: Attached, data: Any) -> Issued:
             "results": {"calculator": int(calculator), "summary": dict(summary)} as results,
             "issue": {"number": str(number), "revision": int(revision), "lab": {"name": str(lab)}},
         } if summary and calculator > 0:
-            return Issued(source, _loaded(document, calculator), results, printable(number), revision, printable(lab))  # type: ignore[arg-type]
+            return Issued(source, _loaded(document, calculator), results, printable(number), revision, printable(lab))
     raise InputError(
         tr("Its frozen.json does not hold a test set's readings, results and report number, so it cannot be checked.")
     )
