@@ -3,9 +3,11 @@
 import html
 import io
 import re
+from itertools import pairwise
 
 import pytest
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import translation
 from django.utils.html import strip_tags
 from pypdf import PdfReader
@@ -85,7 +87,7 @@ def test_every_protocols_report_holds_the_particulars(example):
     assert appendix.endswith("End of the report")
     levels = [int(level) for level in re.findall(r"<h(\d)", page)]
     assert levels.count(1) == 1 == levels[0]
-    assert all(later <= earlier + 1 for earlier, later in zip(levels, levels[1:], strict=False))
+    assert all(later <= earlier + 1 for earlier, later in pairwise(levels))
     assert all(re.search(r'alt="[^"]', picture) for picture in re.findall("<img[^>]*>", page))
 
 
@@ -117,7 +119,8 @@ def test_each_plain_sentence_names_a_metric_for_each_of_its_places(protocol):
     assert protocol.report.meanings
     for said in protocol.report.meanings:
         assert set(re.findall(r"{(\w+)}", said.text)) == set(said.figures)
-        assert all(protocol.metric(ref).unit in said.text for ref in said.figures.values())
+        for name, ref in said.figures.items():
+            assert f"{{{name}}} {protocol.metric(ref).unit.split('/')[0]}" in said.text
 
 
 @pytest.mark.parametrize(
@@ -137,7 +140,7 @@ def test_departures_are_told_once_and_page_one_points_to_them():
     page = printed(changed(togo(), method_departures="A lid was used"))
     first, body, _ = parts(page)
     assert "Section 2 gives each departure in full." in first
-    assert "A departure that the lab noted" in first
+    assert "A change to the method" in first
     assert re.findall("<h2.*?>(.*?)</h2>", page.split('class="evidence"')[1])[1].endswith("departures from the method")
     assert words(page).count("A lid was used") == 1
     assert body.index("departures from the method") < body.index("A lid was used") < body.index("Decision rule")
@@ -221,6 +224,6 @@ def test_the_fullest_page_one_fits_one_page(real_pdf, example, language):
 
 
 def test_the_wbts_blank_sheets_take_two_pages_each(lab, real_pdf):
-    content = lab.browser(lab.technician).get("/sheets/wbt-4.2.3.pdf").content
+    content = lab.browser(lab.technician).get(reverse("blank-sheets", args=["wbt-4.2.3"])).content
     assert len(PdfReader(io.BytesIO(content)).pages) == 4
     assert "Test entry" in pdf_text(content, slice(2, 3))
