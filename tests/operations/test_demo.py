@@ -62,6 +62,7 @@ def test_only_the_findings_that_are_meant_are_raised(site):
 def test_logger_files_fill_their_replicates_and_instruments_give_uncertainties(site):
     rocket, iso, heating = (site.sets[f"MADE-UP-{name}"] for name in ("ROCKET", "ISO", "HEATING"))
     assert all(rocket["logged"] + heating["logged"]) and iso["logged"][0]
+    assert rocket["cells"]["checklist.logging"] is True
     assert None not in rocket["results"]["indicators"].values()
     # The log was made for this mass.
     assert iso["results"]["replicates"][0]["high_power"]["co_g"] == pytest.approx(12.6, rel=0.01)

@@ -1,6 +1,7 @@
 """The demo lab: one account for each role, the Togo test set, and made-up sets for every protocol."""
 
 import secrets
+from collections.abc import Callable
 
 from django.db import transaction
 
@@ -15,9 +16,11 @@ from .togo import togo  # noqa: F401  (released here)
 from .work import Work
 
 
-def load(site_url: str) -> dict[str, str]:
+def load(site_url: str, *, say: Callable[[str], object] = lambda text: None) -> dict[str, str]:
     """Each account's new password. The lab is made only once."""
-    lab = Lab.objects.filter(is_demo=True).first() or _found(site_url)
+    if not (lab := Lab.objects.filter(is_demo=True).first()):
+        say("Making the demo lab and drawing its reports. This is done only once.")
+        lab = _make(site_url)
     passwords = {}
     for user in lab.members.filter(username__in=[f"demo-{role}" for role in Role]).order_by("username"):
         passwords[user.username] = secrets.token_urlsafe(9)
@@ -38,8 +41,17 @@ def describe(passwords: dict[str, str]) -> str:
     )
 
 
-@transaction.atomic
-def _found(site_url: str) -> Lab:
+def _make(site_url: str) -> Lab:
+    """The reports are drawn outside the transaction, where they hold up no other lab's saving."""
+    with transaction.atomic():
+        work = _found(site_url)
+        approvals = work.enter_all()
+    for test_set, public in approvals:
+        work.issue(test_set, public=public)
+    return work.manager.lab
+
+
+def _found(site_url: str) -> Work:
     users = {role: User(username=f"demo-{role}", name=f"Demo {role}", role=role) for role in Role}
     if User.objects.filter(username__in=[user.username for user in users.values()]).exists():
         raise InputError("The demo lab cannot be made: one of its usernames is taken.")
@@ -60,5 +72,4 @@ def _found(site_url: str) -> Lab:
         accounts.save_member(actor=manager, member=users[role])
 
     partner = users[Role.PARTNER]
-    Work(manager, technician, partner, catalog.stock(manager, partner), site_url).do()
-    return lab
+    return Work(manager, technician, partner, catalog.stock(manager, partner), site_url)

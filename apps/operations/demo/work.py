@@ -1,15 +1,19 @@
 """What the demo lab has done: its test sets, each taken as far as a draft, a review or an issued report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from apps.accounts import files
 from apps.accounts.audit import Actor
 from apps.accounts.models import User
 from apps.catalog.models import Customer
+from apps.engine.readings.edits import Edit
 from apps.imports import services as logs
 from apps.imports.models import LogFile, LogStatus
 from apps.protocols import loading
+from apps.protocols.wbt import WBT
+from apps.protocols.wbt.document import Checklist
 from apps.review import issuing, sharing, workflow
 from apps.testsets import equipment, importing
 from apps.testsets import services as sets
@@ -22,6 +26,13 @@ from .made_up_stoves import Data, iso, received, reference_tests, wbt
 from .togo import togo
 
 
+class Approval(NamedTuple):
+    """A set whose report is to be issued, and shared with the partner."""
+
+    test_set: TestSet
+    public: bool
+
+
 @dataclass(frozen=True)
 class Work:
     manager: Actor
@@ -30,11 +41,11 @@ class Work:
     catalog: Catalog
     site_url: str
 
-    def do(self) -> None:
-        """Each report takes seconds to draw, so there are only three on each scale of tiers."""
+    def enter_all(self) -> list[Approval]:
+        """Each report takes seconds to draw, so only three sets on each scale of tiers are to be approved."""
         for data in reference_tests():
             self.enter(data)
-        self.compared_stoves()
+        approvals = [*self.compared_stoves()]
         heating = received(made_up.heating(30), month=2, mark="H-0007")
         self.enter(heating, logged=[heating_log(burn) for burn in heating["replicates"]])
         self.enter(received(made_up.pot_swap(), month=4, mark="K-0112"))
@@ -43,21 +54,24 @@ class Work:
         self.enter(rocket, self.catalog.maker, _logged(rocket, iso_log, 1))
         workflow.submit(actor=self.technician, test_set=self.enter(received(made_up.open_fire(), month=3)))
         rocket = received(made_up.rocket(), month=3, mark="R-0042")
-        self.issue(self.enter(rocket, self.catalog.maker, _logged(rocket, wbt_log, 3)), public=True)
+        approvals.append(Approval(self.enter(rocket, self.catalog.maker, _logged(rocket, wbt_log, 3)), public=True))
         importing.import_document(actor=self.technician, document=loading.load(togo()))
+        return approvals
 
-    def compared_stoves(self) -> None:
-        gasifier = iso("MADE-UP-ISO-FAN", GASIFIER, fuel=0.72, smoke=0.33, safety=88, durability=21)
-        for data, mark, public in (
-            (wbt("MADE-UP-CLAY", CLAY, fuel=1.35, smoke=1.9, safety=78), "C-0019", True),
-            (wbt("MADE-UP-FAN", GASIFIER, fuel=0.72, smoke=0.22, safety=89), "G-0301", True),
-            (iso("MADE-UP-ISO-FIRE", OPEN_FIRE, fuel=1.95, smoke=3, safety=44), "", True),
-            (iso("MADE-UP-ISO-CLAY", CLAY, fuel=1.3, smoke=1.8, safety=78, durability=28), "C-0019", False),
-            (gasifier, "G-0301", True),
+    def compared_stoves(self) -> Iterator[Approval]:
+        programme = self.catalog.programme
+        for data, mark in (
+            (wbt("MADE-UP-CLAY", CLAY, fuel=1.35, smoke=1.9, safety=78), "C-0019"),
+            (wbt("MADE-UP-FAN", GASIFIER, fuel=0.72, smoke=0.22, safety=89), "G-0301"),
         ):
-            dated = received(data, month=6 if data["protocol"] == gasifier["protocol"] else 2, mark=mark)
-            logged = _logged(dated, iso_log, 1) if data is gasifier else []
-            self.issue(self.enter(dated, self.catalog.programme, logged), public=public)
+            yield Approval(self.enter(received(data, month=2, mark=mark), programme), public=True)
+        fire = iso("MADE-UP-ISO-FIRE", OPEN_FIRE, fuel=1.95, smoke=3, safety=44)
+        yield Approval(self.enter(received(fire, month=6), programme), public=True)
+        clay = iso("MADE-UP-ISO-CLAY", CLAY, fuel=1.3, smoke=1.8, safety=78, durability=28)
+        yield Approval(self.enter(received(clay, month=7, mark="C-0019"), programme), public=False)
+        fan = iso("MADE-UP-ISO-FAN", GASIFIER, fuel=0.72, smoke=0.33, safety=88, durability=21)
+        fan = received(fan, month=8, mark="G-0301")
+        yield Approval(self.enter(fan, programme, _logged(fan, iso_log, 1)), public=True)
 
     def enter(self, data: Data, customer: Customer | None = None, logged: Sequence[Logged] = ()) -> TestSet:
         """`logged` stand in for the first replicates. The instruments give all uncertainties but the fuel's."""
@@ -70,14 +84,16 @@ class Work:
         under_hood = "emissions" in data or "quality" in replicates[0]
         instruments = [*catalog.bench, *(catalog.hood if under_hood else ())]
         equipment.link_instruments(actor=actor, test_set=test_set, instruments=instruments)
-        if customer:
-            TestSet.objects.filter(pk=test_set.pk).update(customer=customer)
+        equipment.choose_customer(actor=actor, test_set=test_set, customer=customer)
         for replicate, file in zip(test_set.replicates.all(), logged, strict=False):
             log = _read(f"{data['code'].lower()}-{replicate.number}.csv", file)
             logs.add_log(actor=actor, test_set=sets.lock(test_set), replicate=replicate, log=log)
         return test_set
 
     def issue(self, test_set: TestSet, *, public: bool) -> None:
+        if test_set.protocol == WBT.key:
+            met = {f"checklist.{name}": Edit("true") for name in Checklist.model_fields}
+            sets.save_edits(actor=self.manager, test_set=test_set, typed=met)
         workflow.submit(actor=self.technician, test_set=test_set)
         test_set.refresh_from_db()
         report = issuing.approve(

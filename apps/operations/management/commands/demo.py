@@ -12,4 +12,5 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         migrate()
-        self.stdout.write(demo.describe(demo.load(settings.BASE_URL or "http://127.0.0.1:8000")))
+        passwords = demo.load(settings.BASE_URL or "http://127.0.0.1:8000", say=self.stdout.write)
+        self.stdout.write(demo.describe(passwords))

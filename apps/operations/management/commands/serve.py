@@ -40,7 +40,7 @@ class Command(BaseCommand):
         url = settings.BASE_URL or f"http://{shown}:{listener.getsockname()[1]}"
         migrate()
         if options["demo"]:
-            self.stdout.write(demo.describe(demo.load(url)))
+            self.stdout.write(demo.describe(demo.load(url, say=self.stdout.write)))
         if not Lab.objects.filter(is_demo=False).exists():
             self.stdout.write(
                 f"Create your lab and its first account here (the link works once):\n  {url}{setup_link()}\n"
