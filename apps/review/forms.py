@@ -66,7 +66,7 @@ class ApprovalForm(Guarded):
             )
         self.order_fields([name for name in self.fields if name != "language"])
         if earlier := test_set and sharing.withdrawn_but_shared(test_set):
-            readers = [*([str(_("Public"))] if earlier.public else []), *map(str, earlier.partners.all())]
+            readers = sharing.readers_of(earlier)
             self.fields["share_as_before"] = forms.BooleanField(
                 label=_("Share it as the withdrawn report was: %(readers)s") % {"readers": ", ".join(readers)},
                 required=False,

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from apps.accounts import audit
 from apps.accounts.audit import Actor
@@ -27,6 +28,11 @@ def announce(report: Report, event: Event) -> None:
     hold_lab(report.lab)
     report.refresh_from_db(fields=["public"])
     _tell(report, event, public=report.public, partners=list(report.partners.all()))
+
+
+def readers_of(report: Report) -> list[str]:
+    """For a manager to read."""
+    return [*([_("Public")] if report.public else []), *map(str, report.partners.all())]
 
 
 def withdrawn_but_shared(test_set: TestSet) -> Report | None:

@@ -39,6 +39,8 @@ def test_only_a_partner_of_this_lab_can_be_tied_and_a_bad_address_is_named(lab, 
         assert "partner" in browser.post(reverse("new-customer"), ACME | {"partner": user.pk}).context["form"].errors
         assert api.post("/api/v1/customers/", ACME | {"partner": user.username}, JSON).status_code == 400
     assert "email" in browser.post(reverse("new-customer"), ACME | {"email": "ama"}).context["form"].errors
+    for odd in ("a\0b", ["x"], {"a": 1}):
+        assert api.post("/api/v1/customers/", ACME | {"partner": odd}, JSON).status_code == 400
     assert not Customer.objects.exists()
 
 

@@ -80,6 +80,7 @@ def detail(request: MemberRequest, report_id: UUID) -> HttpResponse:
         and not hasattr(report, "submission")
         and revisions.filter(submission__isnull=False).exists(),
         "sharing": SharingForm(report) if request.user.is_manager else None,
+        "readers": sharing.readers_of(report) if request.user.is_manager else [],
         "set": report.test_set if request.user.works_here else None,
         "has_public_copy": report.public_file_sha256 and report.is_in_full_for(request.user),
     }
