@@ -74,6 +74,9 @@ def load(database: Any, archive: zipfile.ZipFile, nodes: list[Node], watch: Watc
     latest = [node for node in nodes if not any(other[0] == node[0] and other > node for other in nodes)]
     models = tables(MigrationExecutor(database).migrate(latest))
     with transaction.atomic(database.alias):
+        if database.vendor == "postgresql":  # a migration that adds a foreign key leaves it checked row by row
+            with database.cursor() as cursor:
+                cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for name, model in models.items():
             fields = {field.attname: field for field in model._meta.concrete_fields}
             with archive.open(name) as entry:
