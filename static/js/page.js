@@ -17,8 +17,13 @@ function element(tag, properties = {}, ...children) {
   document.addEventListener("input", ({ target }) => (holdsText ||= Boolean(target.form?.matches("[method=post]:not([data-sheet])"))));
   // It would also cancel the way to the next page, while a slow server is still answering a press or a link.
   let reload;
+  // It would close an open menu too, so it waits for that.
+  const hasOpenMenu = () => [...document.querySelectorAll("[popover]")].some((menu) => getComputedStyle(menu).position === "fixed");
+  function reloadSoon() {
+    reload = setTimeout(() => (hasOpenMenu() ? reloadSoon() : holdsText || location.reload()), RELOAD_MS);
+  }
   addEventListener("pageshow", () => {
-    if (document.querySelector("[data-reload]")) reload = setTimeout(() => holdsText || location.reload(), RELOAD_MS);
+    if (document.querySelector("[data-reload]")) reloadSoon();
   });
   for (const leaving of ["submit", "beforeunload"]) addEventListener(leaving, () => clearTimeout(reload), true);
 
