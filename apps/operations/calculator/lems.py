@@ -50,7 +50,7 @@ def read(path: Path, given: Answers) -> tuple[list[Gathered], list[Refusal]]:
         raise InputError(f"{path}: {error}") from None
     if not found:
         wanted = "FOLDER_EnergyInputs.csv or FOLDER_DataEntrySheet.xlsx"
-        raise InputError(f"{path}: It holds no LEMS test, since no file is named like {wanted}.")
+        raise InputError(f"{path}: This directory or zip holds no LEMS test, since no file is named like {wanted}.")
     tests, refusals = reading.read_tests(found, given)
     return sets.gather(map(logs.with_log, tests), given), refusals
 
