@@ -169,7 +169,6 @@ class IsoDocument(document.Document):
     fuel: IsoFuel = f.group(IsoFuel)
     fuel_2: IsoFuel = f.group(IsoFuel, N_("Fuel 2"), "2")
     fuel_3: IsoFuel = f.group(IsoFuel, N_("Fuel 3"), "3")
-    client: Text = f.text(N_("Client"))
     author: Text = f.text(N_("Author of the report"))
     pots: Note = f.note(N_("Description of the pots"))
     pot_count: Literal["1", "2", "3", "4"] | None = f.choice(N_("Number of pots"), {n: n for n in "1234"})

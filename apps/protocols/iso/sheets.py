@@ -40,7 +40,7 @@ def general_sheet(document: IsoDocument) -> list[Block]:
         "Kindling and lighting fluid are fuels too. Type one here or choose it from the catalog, and each replicate's sheet gains its rows. Char takes the first fuel's values."
     )
     return [
-        Fields(common.TEST.title, [*common.TEST.paths, "client", "author"]),
+        Fields(common.TEST.title, [*common.TEST.paths, "author"]),
         Fields(
             common.AMBIENT.title,
             [*common.AMBIENT.paths, "boiling_point_c"],
