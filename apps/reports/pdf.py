@@ -19,7 +19,7 @@ from django.utils.safestring import mark_safe
 from django.utils.text import slugify
 from django.utils.translation import get_language
 
-from apps.protocols import frozen
+from . import frozen
 
 log = logging.getLogger(__name__)
 

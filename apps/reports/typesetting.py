@@ -15,7 +15,7 @@ import weasyprint
 from weasyprint.html import UA
 from weasyprint.text.fonts import FontConfiguration
 
-from apps.protocols.frozen import FILE_NAME
+from .frozen import FILE_NAME
 
 ARCHIVAL = {"pdf_variant": "pdf/a-3u", "pdf_tags": True}
 

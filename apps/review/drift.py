@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from apps.protocols.agreement import (
+from apps.protocols.results import calculate
+from apps.reports import departures
+from apps.reports.agreement import (
     ALWAYS_STATED,
     TOLERANCE,  # noqa: F401  (released here)
     differences,
 )
-from apps.protocols.results import calculate
-from apps.reports import departures
 
 from .models import Report
 

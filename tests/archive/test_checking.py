@@ -15,8 +15,8 @@ from apps.imports.readers import attached
 from apps.imports.readers.any_file import read_content
 from apps.operations.calculator.commands import run
 from apps.operations.demo.togo import togo
-from apps.protocols import frozen
 from apps.protocols.results import CALCULATOR_VERSION
+from apps.reports import frozen
 from apps.testsets.models import TestSet
 from tests.support import BLANK, ROOT, body, changed, results_of
 

@@ -9,8 +9,8 @@ from apps.engine.language.words import N_, tr
 from apps.engine.readings.document import Document
 from apps.engine.readings.validation import printable
 from apps.protocols import loading
-from apps.protocols.agreement import Difference, all_differences
 from apps.protocols.results import CALCULATOR_VERSION, Results, calculate
+from apps.reports.agreement import Difference, all_differences
 
 from .attached import Attached
 

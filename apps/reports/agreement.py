@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from .results import Results
+from apps.protocols.results import Results
 
 TOLERANCE = 1e-9
 # What the results of every calculator hold.
