@@ -7,7 +7,7 @@ from apps.engine.language.parsing import clock_text
 from .made_up_burn import made_up_burns
 from .togo import phase
 
-WOOD = {
+WOOD: dict[str, Any] = {
     "name": "Average Hardwood",
     "state": "solid",
     "hhv_kj_kg": 19734,

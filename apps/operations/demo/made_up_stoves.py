@@ -9,7 +9,7 @@ from .catalog import REFERENCE
 TESTERS = ("Tester A", "Tester B", "Tester C")
 # How much more fuel each of them feeds.
 HANDS = (0, 0.015, -0.01)
-MONTHS, WEAR_A_MONTH = 8, 0.006
+MONTHS, STEADY_MONTHS, WEAR_A_MONTH = 8, 4, 0.016
 
 Data = dict[str, Any]
 
@@ -68,11 +68,11 @@ def iso(code: str, stove: str, *, fuel: float, smoke: float, safety: int, durabi
 
 
 def reference_tests() -> list[Data]:
-    """Without emissions. The stove's liner wears, so it takes a little more fuel each month."""
+    """Without emissions. After some steady months the stove's liner wears, and it takes a little more fuel each month."""
     found = []
     for index in range(MONTHS):
         code, turn = f"MADE-UP-REF-{index + 1:02}", index % len(TESTERS)
-        fuel = 1.05 + WEAR_A_MONTH * index + HANDS[turn]
+        fuel = 1.05 + WEAR_A_MONTH * max(0, index + 1 - STEADY_MONTHS) + HANDS[turn]
         data = made_up.wbt(code, REFERENCE, _scales(code, 3, fuel, 1, scatter=0.018), testers=TESTERS[turn])
         del data["emissions"]
         for replicate in data["replicates"]:
