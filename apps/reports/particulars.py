@@ -41,9 +41,8 @@ def lab_contact(issue: Mapping[str, Any]) -> str:
     return joined((issue["lab"].get(key) for key in ("phone", "email", "website")), " · ")
 
 
-def customer(document: Document, issue: Mapping[str, Any]) -> str:
-    """A protocol's sheet may name a client of its own."""
-    return (issue.get("customer") or {}).get("name") or getattr(document, "client", None) or ""
+def customer(issue: Mapping[str, Any]) -> str:
+    return (issue.get("customer") or {}).get("name") or ""
 
 
 def days_of_testing(document: Document) -> str:

@@ -67,7 +67,7 @@ def report(
         "title": tr(protocol.rating.name) if protocol.rating else tr("Test report"),
         "cover": cover(protocol, document, results, issue),
         "lab_particulars": particulars.of_lab(issue),
-        "customer_name": particulars.customer(document, issue),
+        "customer_name": particulars.customer(issue),
         "particulars": particulars.of_work(protocol, document, issue),
         "no_departures": _no_departures(protocol, results),
         "decision_rule": verdict.decision_rule(protocol),

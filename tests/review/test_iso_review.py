@@ -54,7 +54,7 @@ def test_fewer_than_five_replicates_need_a_reason_and_give_provisional_tiers(lab
 
 
 def test_the_report_holds_its_summary_ranges_and_weights(lab):
-    data = changed(iso(), weights={"high_power": 2, "low_power": 1}, replicates__4__excluded="Rain", client="A donor")
+    data = changed(iso(), weights={"high_power": 2, "low_power": 1}, replicates__4__excluded="Rain", author="The lab")
     html = lab.browser(lab.manager).get(f"/sets/{lab.draft(data).pk}/report/").text
     page = words(html)
     assert "High power Medium power Low power Combined Tier" in page
@@ -64,7 +64,7 @@ def test_the_report_holds_its_summary_ranges_and_weights(lab):
     assert summary_rows(html, "durability_score") == [["", "", "", "", "17", "ISO tier 3"]]
     for said in (
         "have not seen the text of ISO 19867-1",
-        "Client A donor",
+        "Author of the report The lab",
         "Share in the combined figures 66.7 % 0 % 33.3 %",
         "Air temperature 20.5 to 24 °C",
         "Relative humidity 45 to 48 %",
