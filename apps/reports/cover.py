@@ -61,7 +61,7 @@ def cover(protocol: Protocol, document: Document, results: Results, issue: Mappi
     facts = [
         Fact(tr("Manufactured by"), shortened(document.stove.manufacturer)),
         Fact(tr("Fuel"), shortened(document.fuel.name)),
-        Fact(tr("Customer"), shortened(particulars.customer(document, issue))),
+        Fact(tr("Customer"), shortened(particulars.customer(issue))),
         Fact(tr("Method"), tr(protocol.title)),
         Fact(tr("Dates of testing"), particulars.days_of_testing(document)),
         Fact(tr("Replicates"), particulars.replicates_counted(document)),
