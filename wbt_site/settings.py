@@ -62,6 +62,7 @@ INSTALLED_APPS = [
     "apps.imports",
     "apps.review",
     "apps.inventory",
+    "apps.studies",
     "apps.api",
     "apps.operations",
     "wbt_site",

@@ -1,0 +1,1 @@
+"""Studies of many stoves of one model: the plan, the stoves, and the issued report."""

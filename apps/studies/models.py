@@ -1,0 +1,136 @@
+from typing import Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.form_parts import plain_text
+from apps.accounts.models import LabQuerySet, LabRow, User
+from apps.catalog.models import Customer, Fuel, Stove
+from apps.engine.protocol import Protocol
+from apps.protocols.registry import PROTOCOLS
+from apps.testsets.models import EDITABLE, State, TestSet
+
+MAX_POPULATION = 1_000_000_000
+FIRST_YEAR, LAST_YEAR = 1980, 2100
+
+
+class StudyQuerySet(LabQuerySet["Study"]):
+    def visible_to(self, user: User, *, deleted: bool | None = False) -> Self:
+        """With `deleted=None`, whether deleted or not."""
+        rows = super().visible_to(user)
+        return rows if deleted is None else rows.filter(deleted=deleted)
+
+
+class Study(LabRow):
+    """`metric` is a section's key and a metric's, joined by a dot. `revision` counts every change, also to its parts."""
+
+    title = models.CharField(_("Title"), max_length=200, validators=[plain_text])
+    protocol = models.CharField(_("Protocol"), max_length=32)
+    stove = models.ForeignKey(Stove, models.PROTECT, related_name="+", verbose_name=_("Stove model"))
+    fuel = models.ForeignKey(Fuel, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Fuel"))
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, null=True, blank=True, related_name="studies", verbose_name=_("Customer")
+    )
+    metric = models.CharField(_("Main metric"), max_length=200)
+    confidence_pct = models.FloatField(
+        _("Confidence (%)"), default=90, validators=[MinValueValidator(50), MaxValueValidator(99.9)]
+    )
+    precision_pct = models.FloatField(
+        _("Precision (%)"), default=10, validators=[MinValueValidator(1), MaxValueValidator(50)]
+    )
+    baseline_efficiency_pct = models.FloatField(
+        _("Baseline efficiency (%)"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(100)]
+    )
+    baseline_set = models.ForeignKey(
+        TestSet, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Baseline test set")
+    )
+    baseline_fuel = models.FloatField(
+        _("Baseline fuel use"), null=True, blank=True, validators=[MinValueValidator(1e-6), MaxValueValidator(1e12)]
+    )
+    baseline_fuel_unit = models.CharField(_("Its unit"), max_length=100, blank=True, validators=[plain_text])
+    notes = models.TextField(_("How the stoves were chosen"), max_length=5000, blank=True, validators=[plain_text])
+    made_up = models.BooleanField(_("These figures are made up (for training or demonstration)"), default=False)
+
+    revision = models.PositiveIntegerField(default=1, editable=False)
+    updated_at = models.DateTimeField(default=timezone.now, editable=False)
+    entered_by = models.ManyToManyField(User, related_name="+", editable=False)
+    deleted = models.BooleanField(default=False, editable=False)
+
+    state = models.CharField(max_length=12, choices=State.choices, default=State.DRAFT, editable=False)
+    submitted_at = models.DateTimeField(null=True, editable=False)
+    return_comment = models.TextField(blank=True, editable=False)
+    correction_reason = models.TextField(blank=True, editable=False)
+    ever_approved = models.BooleanField(default=False, editable=False)
+
+    objects = StudyQuerySet.as_manager()  # type: ignore[misc]
+
+    class Meta:
+        indexes = [models.Index(fields=["lab", "-updated_at"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(deleted=True, ever_approved=True), name="approved_study_is_never_deleted"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def method(self) -> Protocol:
+        return PROTOCOLS[self.protocol]
+
+    @property
+    def is_editable(self) -> bool:
+        return self.state in EDITABLE and not self.deleted
+
+
+class Group(LabRow):
+    """A stratum, such as the stoves sold in one year."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="groups", editable=False)
+    name = models.CharField(_("Name"), max_length=100, validators=[plain_text])
+    population = models.PositiveIntegerField(
+        _("Population"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MAX_POPULATION)],
+        help_text=_("How many stoves of this group were sold."),
+    )
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["study", "name"], name="group_names_differ")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class SampledStove(LabRow):
+    """One physical stove, and the test set that was made on it. With a reason in `left_out`, it is in no figure."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="stoves", editable=False)
+    group = models.ForeignKey(Group, models.RESTRICT, related_name="stoves", verbose_name=_("Group"))
+    test_set = models.ForeignKey(TestSet, models.PROTECT, related_name="sampled", verbose_name=_("Test set"))
+    serial = models.CharField(_("Serial number"), max_length=100, validators=[plain_text])
+    size = models.CharField(_("Size"), max_length=100, blank=True, validators=[plain_text])
+    year_of_sale = models.PositiveSmallIntegerField(
+        _("Year of sale"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(FIRST_YEAR), MaxValueValidator(LAST_YEAR)],
+    )
+    left_out = models.TextField(
+        _("Reason for leaving this stove out"), max_length=1000, blank=True, validators=[plain_text]
+    )
+
+    class Meta:
+        ordering = ["serial"]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "serial"], name="serials_differ"),
+            models.UniqueConstraint(fields=["study", "test_set"], name="one_stove_for_each_set"),
+        ]
+
+    def __str__(self) -> str:
+        return self.serial
