@@ -78,6 +78,21 @@ class Meaning(NamedTuple):
     figures: Mapping[str, Ref]
 
 
+class Grouping(NamedTuple):
+    """Replicates with the same text at `path` form a group, and a comparison tests `metrics` within each group too.
+
+    `label` names a group by its `{name}`. The rest are warnings: `one_sided` of the groups, `{names}`, that only one of
+    the two sets has, `uneven` where the groups' shares of the two sets differ, and `ungrouped` of replicates in no group.
+    """
+
+    path: str
+    metrics: tuple[Ref, ...]
+    label: str
+    one_sided: str
+    uneven: str
+    ungrouped: str
+
+
 @dataclass(frozen=True)
 class ReportPlan(Generic[D, R]):
     """What a protocol's report holds beyond every report's.
@@ -126,6 +141,8 @@ class Protocol(Generic[D, R]):
     `upload_form` is what an issued report fills in for another body.
     `basis` says in words how a set's figures were put together, which must be alike for a fair comparison.
     `min_replicates` settle a tier or a verdict, and `confidence` is that of the interval that the protocol reports.
+    `purpose` says in a line what the test is for. `savings` are the metrics of which a comparison states the share saved.
+    `recalled` are the cells whose last readings a new replicate shows and offers, but does not take.
     """
 
     key: str
@@ -161,6 +178,10 @@ class Protocol(Generic[D, R]):
     upload_form: UploadForm[D] | None = None
     report: ReportPlan[D, R] = field(default_factory=ReportPlan)
     basis: Callable[[D], Mapping[str, str]] = lambda document: {}
+    purpose: str = ""
+    savings: tuple[Ref, ...] = ()
+    grouping: Grouping | None = None
+    recalled: tuple[str, ...] = ()
 
     @property
     def confidence_pct(self) -> int:

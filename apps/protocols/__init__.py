@@ -29,4 +29,5 @@ def load(source: str | os.PathLike[str] | dict[str, Any]) -> Document:
 def compare(baseline: Document | Results, other: Document | Results, *, alpha: float = 0.05) -> comparison.Comparison:
     """Welch's two-sided test of `other` against `baseline`, by section and metric. They must be of one protocol."""
     first, second = (calculate(each) if isinstance(each, Document) else each for each in (baseline, other))
-    return comparison.compare(first, second, alpha=alpha)
+    documents = (baseline, other) if isinstance(baseline, Document) and isinstance(other, Document) else None
+    return comparison.compare(first, second, alpha=alpha, documents=documents)

@@ -10,7 +10,8 @@ from apps.engine.readings.document import Document
 from apps.engine.working.charts import Chart, Series
 from apps.engine.working.metrics import Metric
 from apps.engine.working.statistics import Difference, Line, Summary, fit_line
-from apps.protocols.comparison import compare, unlike_conditions
+from apps.protocols.comparison import Comparison, compare, unlike_conditions
+from apps.protocols.groups import groups_of, within_groups
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, figure, summary_of
 
@@ -74,16 +75,62 @@ class Row(NamedTuple):
         )
 
 
+class Breakdown(NamedTuple):
+    """One metric, over all the replicates and then within each group. Each row has its label."""
+
+    metric: Metric
+    is_saving: bool
+    rows: list[tuple[str, Row]]
+
+    @property
+    def columns(self) -> list[str]:
+        change = tr("Saving") + " %" if self.is_saving else "Δ %"
+        return [change, "p", tr("Baseline"), tr("This set"), "n", "t"]
+
+    @property
+    def lines(self) -> list[tuple[str, list[str], Row]]:
+        """The change comes first, so that a phone shows it without scrolling."""
+        found = []
+        for label, row in self.rows:
+            baseline, other, change, _, _, t, _, p = row.cells
+            change = fixed(row.test["saving_pct"], 1) if self.is_saving else change
+            found.append((label, [change, p, baseline, other, f"{row.baseline['n']} / {row.other['n']}", t], row))
+        return found
+
+
 class Pair(NamedTuple):
     other: Entry
     warnings: list[str]
     sections: list[tuple[str, list[Row]]]
+    breakdowns: Sequence[Breakdown] = ()
+
+    @property
+    def has_savings(self) -> bool:
+        return any(each.is_saving for each in self.breakdowns)
+
+
+def _breakdowns(protocol: Protocol, baseline: Entry, other: Entry, tests: Comparison) -> list[Breakdown]:
+    grouping, found = protocol.grouping, []
+    groups = groups_of(grouping, baseline.document, other.document) if grouping else []
+    for ref in dict.fromkeys([*(grouping.metrics if grouping else ()), *protocol.savings]):
+        first, second = summary_of(baseline.results, ref), summary_of(other.results, ref)
+        if not (first and second):
+            continue
+        metric, test = protocol.metric(ref), tests[ref.section][ref.metric]
+        rows = [(tr("All replicates"), Row(metric, first, second, test))]
+        if grouping and ref in grouping.metrics:
+            rows += [
+                (tr(grouping.label, name=name), Row(metric, *both, test["by_group"][name]))
+                for name, both in within_groups(groups, baseline.results, other.results, ref).items()
+            ]
+        found.append(Breakdown(metric, ref in protocol.savings, rows))
+    return found
 
 
 def pair(baseline: Entry, other: Entry, *, alpha: float, everything: bool = True) -> Pair:
     """Without `everything`, the headline and benchmark metrics only."""
     protocol = protocol_named(baseline.document.protocol)
-    tests = compare(baseline.results, other.results, alpha=alpha)
+    tests = compare(baseline.results, other.results, alpha=alpha, documents=(baseline.document, other.document))
     sections = []
     for section in protocol.sections_among(tests):
         metrics = [
@@ -102,7 +149,8 @@ def pair(baseline: Entry, other: Entry, *, alpha: float, everything: bool = True
             for m in metrics
         ]:
             sections.append((section.named(baseline.results.get("names", {})).title, rows))
-    return Pair(other, unlike_conditions(baseline.document, other.document), sections)
+    warnings = unlike_conditions(baseline.document, other.document)
+    return Pair(other, warnings, sections, _breakdowns(protocol, baseline, other, tests))
 
 
 def comparison(entries: Sequence[Entry], *, alpha: float, everything: bool) -> dict[str, Any]:

@@ -24,6 +24,8 @@ class Summary(TypedDict):
 
 
 class Difference(TypedDict):
+    """A protocol may ask for `saving_pct`, and for the same test within each group of replicates, `by_group`."""
+
     difference: float
     difference_pct: float | None
     ci_low: float | None
@@ -32,6 +34,8 @@ class Difference(TypedDict):
     df: float | None
     p: float | None
     significant: bool | None
+    saving_pct: NotRequired[float | None]
+    by_group: NotRequired[dict[str, "Difference"]]
 
 
 @lru_cache(maxsize=256)

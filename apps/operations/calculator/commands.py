@@ -48,7 +48,7 @@ def _compare(options: argparse.Namespace) -> None:
         comparison.Entry(str(path), document := _document(path, options), calculate(document))
         for path in (options.baseline, options.other)
     )
-    tests = compare(baseline.results, other.results, alpha=options.alpha)
+    tests = compare(baseline.results, other.results, alpha=options.alpha, documents=(baseline.document, other.document))
     for warning in filter(
         None, [baseline.departed, other.departed, *unlike_conditions(baseline.document, other.document)]
     ):
@@ -56,7 +56,12 @@ def _compare(options: argparse.Namespace) -> None:
     if options.json:
         return print_json(tests)
     print(f"B = {other.name}\nagainst A = {baseline.name}, by Welch's test at {100 * (1 - options.alpha):g} %")
-    for title, rows in comparison.pair(baseline, other, alpha=options.alpha).sections:
+    pair = comparison.pair(baseline, other, alpha=options.alpha)
+    for each in pair.breakdowns:
+        heading = [f"{each.metric.title.upper()} ({each.metric.unit})", *each.columns, "Significant"]
+        lines = [[label, *cells, row.verdict] for label, cells, row in each.lines]
+        print("", *text.aligned([heading, *lines], left=1), sep="\n")
+    for title, rows in pair.sections:
         heading = [title.upper(), "", "A", "B", "Diff. %", "Diff.", "Interval", "t", "df", "p", "Significant"]
         print(
             "",
