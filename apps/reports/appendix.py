@@ -88,7 +88,7 @@ class _Writer(NamedTuple):
         found: list[Pairs | Grid] = []
         for block in blocks:
             if any(each.text for each in block.inputs):
-                found += self._grids(block) if block.panels else [self._pairs(block)]
+                found += self._grids(block.in_rows()) if block.panels else [self._pairs(block)]
         return found
 
     def _text(self, each: Input | None, unit: str = "") -> str:

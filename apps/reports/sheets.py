@@ -1,17 +1,19 @@
 """A protocol's layout and a sheet's cells, made ready for the screen or for paper."""
 
+import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from django.utils.html import format_html, format_html_join
 
+from apps.engine.language.parsing import number_text
 from apps.engine.language.words import N_, brief, one_reader, tr
 from apps.engine.protocol import Protocol, Ref
 from apps.engine.readings import cells, edits
 from apps.engine.readings.cells import Cell
 from apps.engine.readings.fields import Part
-from apps.engine.readings.layout import Block, Fields, Grid
+from apps.engine.readings.layout import Block, Fields, Grid, Items
 from apps.engine.working.metrics import Metric
 
 # A tablet's decimal keypad may have no minus sign, so a reading that can lie below this gets the whole keyboard.
@@ -101,6 +103,10 @@ class PanelView(NamedTuple):
     def has_column_titles(self) -> bool:
         return bool(self.columns[0][0])
 
+    @property
+    def inputs(self) -> list[Input]:
+        return [each for _, inputs in self.columns for each in inputs if each]
+
 
 class BlockView(NamedTuple):
     title: str
@@ -110,6 +116,32 @@ class BlockView(NamedTuple):
     inputs: Sequence[Input]
     rows: Sequence[tuple[str, str]] = ()
     panels: Sequence[PanelView] = ()
+    items: Items | None = None
+
+    @property
+    def known_names(self) -> list[str]:
+        return sorted(map(tr, self.items.guesses.values)) if self.items and self.items.guesses else []
+
+    @property
+    def items_plan(self) -> str:
+        """What static/js/items.js needs to know, as JSON. A name is known in English and in the reader's language."""
+        assert self.items
+        plan: dict[str, Any] = {"key": self.items.key, "grows": self.items.grows, "namedBy": self.items.named_by}
+        if guesses := self.items.guesses:
+            known = [(each, number_text(value)) for name, value in guesses.values.items() for each in (name, tr(name))]
+            plan |= {"guessed": guesses.of, "known": known}
+        return json.dumps(plan)
+
+    def in_rows(self, *, blank: bool = False) -> "BlockView":
+        """As it is printed: a list of items has a row for each. A `blank` one has only as many as paper needs."""
+        if not self.items:
+            return self
+        items = self.panels[: self.items.on_paper] if blank else self.panels
+        panels = [
+            PanelView(f"{label} ({unit})" if unit else label, [("", [item.columns[0][1][at] for item in items])], ())
+            for at, (label, unit) in enumerate(self.rows)
+        ]
+        return self._replace(rows=[(item.title, "") for item in items], panels=panels, items=None)
 
     @property
     def has_logged(self) -> bool:
@@ -135,6 +167,8 @@ class BlockView(NamedTuple):
     @property
     def paper_tables(self) -> list[tuple[Sequence[PanelView], list[tuple[tuple[str, str], list[Input | None]]]]]:
         """The grid row by row, a few panels at a time."""
+        if self.items:
+            return self.in_rows(blank=True).paper_tables
         tables = []
         step = 3 if len(self.panels[0].columns) > 1 else 5
         for first in range(0, len(self.panels), step):
@@ -211,9 +245,9 @@ class SheetView:
             if rest
             else []
         )
-        return [self._block(block) for block in (*layout, *extra)]
+        return [self.block(block) for block in (*layout, *extra)]
 
-    def _block(self, block: Block) -> BlockView:
+    def block(self, block: Block) -> BlockView:
         inputs = {path: self.input(path, alone=isinstance(block, Fields)) for path in block.paths}
         view = BlockView(
             tr(block.title),
@@ -239,4 +273,4 @@ class SheetView:
             )
             for panel in block.panels
         ]
-        return view._replace(rows=rows, panels=panels)
+        return view._replace(rows=rows, panels=panels, items=block.items)

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -11,7 +12,7 @@ from apps.accounts.models import User
 from apps.catalog.models import Customer, Fuel, Instrument, Stove
 from apps.engine.language.words import tr
 from apps.engine.readings.fields import MAX_LINE
-from apps.protocols.registry import DEFAULT
+from apps.protocols.registry import DEFAULT, PROTOCOLS
 
 from . import catalog_fuels
 from .models import PROTOCOL_CHOICES, State, TestSet
@@ -69,6 +70,9 @@ class NewTestSetForm(CatalogChoiceForm, Guarded):
     def __init__(self, user: User, *args: Any, **options: Any) -> None:
         super().__init__(user, *args, **options)
         self.fields["customer"] = _customer_field(user)
+        self.fields["protocol"].help_text = render_to_string(
+            "testsets/purposes.html", {"protocols": PROTOCOLS.values()}
+        )
 
     def clean(self) -> None:
         if self.cleaned_data.get("stove") and self.cleaned_data.get("new_stove"):

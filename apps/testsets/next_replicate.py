@@ -1,5 +1,6 @@
 """What a device must know to start a set's next replicate without a network: see static/js/next_replicate.js."""
 
+from fnmatch import fnmatchcase
 from typing import Any
 from uuid import UUID
 
@@ -23,6 +24,27 @@ def _last(test_set: TestSet) -> Replicate | None:
 
 def _carried(test_set: TestSet, last: Replicate | None) -> Cells:
     return {path: value for path, value in last.cells.items() if services.is_carried(test_set, path)} if last else {}
+
+
+def is_recalled(test_set: TestSet, path: str) -> bool:
+    return any(fnmatchcase(path, pattern) for pattern in test_set.method.recalled)
+
+
+def _recalled(test_set: TestSet, last: Replicate | None) -> Cells:
+    return {path: value for path, value in last.cells.items() if is_recalled(test_set, path)} if last else {}
+
+
+def _texts(test_set: TestSet, stored: Cells) -> dict[str, str]:
+    return SheetView(test_set.method, test_set.method.replicate, stored).texts()
+
+
+def recalled_by(replicate: Replicate) -> dict[str, str]:
+    """The readings of the replicate before it that its sheet offers. They count only once someone takes them."""
+    test_set = replicate.test_set
+    if not test_set.method.recalled:
+        return {}
+    before = test_set.replicates.defer("logged").filter(number__lt=replicate.number).last()
+    return _texts(test_set, _recalled(test_set, before))
 
 
 def stand_in(test_set: TestSet) -> Replicate:
@@ -54,6 +76,6 @@ def offer(test_set: TestSet) -> dict[str, Any]:
             "url": reverse("replicate", args=[last.pk]) if last else "",
             "number": last.number if last else 0,
             "revision": test_set.revision,
-            "values": SheetView(test_set.method, test_set.method.replicate, carried).texts(),
+            "values": _texts(test_set, carried | _recalled(test_set, last)),
         },
     }

@@ -34,7 +34,8 @@ function guide(root, signal) {
   }
 
   function firstUnfinished() {
-    const filled = steps.map((step) => [...step.querySelectorAll("input, select")].map((control) => control.value !== ""));
+    // A list's items may have come from the last replicate, and say nothing of how far this one is.
+    const filled = steps.map((step) => [...step.querySelectorAll(":is(input, select):not([data-item] *)")].map((control) => control.value !== ""));
     const last = filled.map((cells) => cells.includes(true)).lastIndexOf(true);
     return last >= 0 && filled[last].includes(false) ? last : last + 1;
   }

@@ -56,15 +56,25 @@
     else if (set.editable || laterStarts().length) return fetchBlanks();
   }
 
-  /** The pots and containers of the last replicate, as this device knows them. */
-  function carried() {
+  /** What the last replicate holds at each of `paths`, as this device knows it. */
+  function lastTexts(paths) {
     const before = laterStarts().at(-1);
     const [url, drawn] = before ? [before.url, drawnOf(before)] : [set.last.url, set.last];
     const { values } = sheets.newest(url, drawn, before ? 0 : clock.drawnAt);
-    return Object.fromEntries(Object.entries(blanks.carried).map(([path, name]) => [path, { name, text: outbox.get(url, path)?.text ?? values[path] ?? "" }]));
+    return Object.fromEntries(paths.map((path) => [path, outbox.get(url, path)?.text ?? values[path] ?? ""]));
   }
 
-  const drawnOf = (start) => ({ revision: 0, values: Object.fromEntries(Object.entries(start.carried).map(([path, { text }]) => [path, text])) });
+  /** Its pots and containers, and whatever else the next one starts from. */
+  function carried() {
+    const texts = lastTexts(Object.keys(blanks.carried));
+    return Object.fromEntries(Object.entries(blanks.carried).map(([path, name]) => [path, { name, text: texts[path] }]));
+  }
+
+  const drawnOf = (start) => ({
+    revision: 0,
+    values: Object.fromEntries(Object.entries(start.carried).map(([path, { text }]) => [path, text])),
+    recalled: start.recalled,
+  });
 
   /** `crypto.randomUUID` is not offered over plain HTTP. */
   function newKey() {
@@ -143,7 +153,7 @@
     const [key, mode] = [newKey(), modeShown()];
     const number = (laterStarts().at(-1) ?? set.last).number + 1;
     const url = set.replicateUrl.replace(set.key, key);
-    const start = { key, url, number, next: set.url, host, label: `${set.label} · ${titleOf(number)}`, carried: carried() };
+    const start = { key, url, number, next: set.url, host, label: `${set.label} · ${titleOf(number)}`, carried: carried(), recalled: lastTexts(blanks.recalled ?? []) };
     const current = () => starts().find((each) => each.key === key);
     await outbox.add(start);
     const sent = sending.flush().then(() => sending.link() === "saved" && !current()?.made && !current()?.refused && sending.flush());

@@ -23,11 +23,22 @@
     }
   }
 
-  /** The controls from `first` rightwards and downwards, by column. A place with no cell is null. */
-  function columnsFrom(first) {
-    const all = [...(first.closest(".grid")?.querySelectorAll(".column") ?? [])].map((column) =>
+  function gridColumns(grid) {
+    return [...(grid?.querySelectorAll(".column") ?? [])].map((column) =>
       [...column.querySelectorAll(":scope > :not(.head)")].map((place) => place.querySelector("input, select, textarea")),
     );
+  }
+
+  /** In a list, each item is a row. */
+  function listColumns(list) {
+    const rows = [...list.querySelectorAll("[data-item]")].map((item) => [...item.querySelectorAll("input")]);
+    return rows[0].map((_, across) => rows.map((row) => row[across]));
+  }
+
+  /** The controls from `first` rightwards and downwards, by column. A place with no cell is null. */
+  function columnsFrom(first) {
+    const list = first.closest("[data-items]");
+    const all = list ? listColumns(list) : gridColumns(first.closest(".grid"));
     const left = all.findIndex((column) => column.includes(first));
     return left < 0 ? [[first]] : all.slice(left).map((column) => column.slice(all[left].indexOf(first)));
   }
@@ -95,7 +106,7 @@
     if (changes.length) note.append(element("button", { type: "button", onclick: undo }, words.undoPaste));
     last?.note.remove();
     last = { first, changes, note, retyped: new Set() };
-    (first.closest(".grid, .fields") ?? first.closest(".field") ?? first).after(note);
+    (first.closest(".grid, .items, .fields") ?? first.closest(".field") ?? first).after(note);
     note.scrollIntoView({ block: "nearest" });
   }
 

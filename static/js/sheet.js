@@ -20,6 +20,7 @@ const sheets = (() => {
     const url = form.getAttribute("action");
     const drawn = JSON.parse(form.dataset.sheet);
     const controls = controlsOf(form);
+    const showItems = items.tie(form, drawn.recalled);
     // What each cell showed last. An edit is sent as a change from this.
     const seen = { ...drawn.values };
     let stored = drawn;
@@ -43,6 +44,7 @@ const sheets = (() => {
         control.value = text;
         if (text) control.closest("details")?.setAttribute("open", "");
       }
+      showItems();
       live.mark(form, controls, marks);
     }
 

@@ -1,6 +1,6 @@
 """How a protocol lays out its data sheets. Screens, blank paper sheets and templates all follow it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..language.words import N_, fixed, tr
@@ -36,6 +36,28 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Guesses:
+    """Known `values` of an item's field `of`, by the item's name. The sheet enters one in plain sight, and says so."""
+
+    of: str
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Items:
+    """Makes a grid the list `key`: each panel is one item, of one column, and only the items in use are shown.
+
+    If it `grows`, a blank one follows them. `named_by` is the field that names an item. Paper has `on_paper` of them.
+    """
+
+    key: str
+    on_paper: int
+    grows: bool = True
+    named_by: str = ""
+    guesses: Guesses | None = None
+
+
+@dataclass(frozen=True)
 class Grid:
     """Panels that share their rows. Readings are taken down each column in turn.
 
@@ -47,6 +69,7 @@ class Grid:
     note: str = ""
     folded: bool = False
     rows: Sequence[str] = ()
+    items: Items | None = None
 
     @property
     def paths(self) -> list[str]:
@@ -90,7 +113,7 @@ class Timer:
 
 @dataclass(frozen=True)
 class Step:
-    """One screen of the guided mode."""
+    """One screen of the guided mode. Those of its `paths` that are in `grid`, a list of items, are shown as that."""
 
     title: str
     instruction: str
@@ -99,6 +122,12 @@ class Step:
     number: int | None = None
     shows: Sequence[str] = ()
     skip: tuple[str, str] | None = None  # a button's label, and a cell of the step that it leads to
+    grid: Grid | None = None
+
+    @property
+    def single_paths(self) -> list[str]:
+        in_grid = set(self.grid.paths if self.grid else ())
+        return [path for path in self.paths if path not in in_grid]
 
 
 def under(prefix: str, names: str) -> list[str]:

@@ -17,6 +17,7 @@ EPTP: Protocol[EptpDocument, EptpReplicate] = Protocol(
     key="eptp",
     name=N_("EPTP"),
     title=N_("Stove Manufacturers Emissions & Performance Test Protocol (EPTP)"),
+    purpose=N_("A stricter form of the Water Boiling Test, with limits for an improved stove's fuel and emissions."),
     document=EptpDocument,
     replicate=EptpReplicate,
     sections=SECTIONS,

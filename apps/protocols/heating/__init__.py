@@ -16,6 +16,7 @@ HEATING_CYCLE: Protocol[HeatingDocument, Burn] = Protocol(
     key="heating-cycle",
     name=N_("Heating-stove burn cycle"),
     title=N_("The burn cycle for space-heating stoves of Lawrence Berkeley National Laboratory"),
+    purpose=N_("A stove that heats a room, followed on a scale through a whole burn."),
     document=HeatingDocument,
     replicate=Burn,
     sections=SECTIONS,

@@ -17,6 +17,7 @@ ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     key="iso-19867-1",
     name=N_("ISO 19867-1"),
     title=N_("ISO 19867-1:2018, laboratory test sequence for cookstoves"),
+    purpose=N_("Efficiency and emissions at up to three power levels, with ISO tiers."),
     document=IsoDocument,
     replicate=IsoReplicate,
     sections=SECTIONS,

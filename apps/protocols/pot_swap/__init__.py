@@ -14,6 +14,7 @@ POT_SWAP: Protocol[PotSwapDocument, PotSwapReplicate] = Protocol(
     key="pot-swap",
     name=N_("Pot-swap test"),
     title=N_("The pot-swap test of Zhang et al. (2018)"),
+    purpose=N_("One load of fuel burns to its end, while pots of cold water are swapped on as each boils."),
     document=PotSwapDocument,
     replicate=PotSwapReplicate,
     sections=SECTIONS,

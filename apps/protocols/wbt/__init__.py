@@ -16,6 +16,7 @@ WBT: Protocol[WbtDocument, WbtReplicate] = Protocol(
     key="wbt-4.2.3",
     name=N_("Water Boiling Test"),
     title=N_("The Water Boiling Test, version 4.2.3"),
+    purpose=N_("The usual test of a cookstove: fuel use, speed and emissions while boiling water, with IWA tiers."),
     document=WbtDocument,
     replicate=WbtReplicate,
     sections=SECTIONS,

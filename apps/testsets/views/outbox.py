@@ -39,6 +39,7 @@ def _blank_pages(request: MemberRequest, test_set: TestSet) -> dict[str, Any]:
     return {
         "version": upcoming.version(test_set, replicate.cells),
         "carried": {path: view.input(path).label for path in sorted(paths) if services.is_carried(test_set, path)},
+        "recalled": [path for path in sorted(paths) if upcoming.is_recalled(test_set, path)],
         "pages": {
             "": render_to_string("testsets/replicate.html", context | grid, request),
             "guided/": render_to_string("testsets/guided.html", context | guided, request),

@@ -21,7 +21,7 @@ from apps.protocols import loading
 from apps.reports.live import live_results
 from apps.reports.sheets import SheetView
 
-from .. import services
+from .. import next_replicate, services
 from ..models import Replicate, TestSet
 from ..posting import posted_edits
 from ..seen import notes_opening
@@ -70,8 +70,9 @@ def form_context(
     live: Mapping[str, Any] | None = None,
     live_url: str = "",
     layout: str = "",
+    recalled: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
-    drawn = state(view, revision) | {"live": live, "layout": layout}
+    drawn = state(view, revision) | {"live": live, "layout": layout} | ({"recalled": recalled} if recalled else {})
     return {
         "url": url,
         "live_url": live_url,
@@ -95,6 +96,7 @@ def sheet_form(
         _live(test_set, replicate, view) if with_results else None,
         reverse(f"{name}-live", args=[sheet.pk]),
         _layout(test_set, replicate, view),
+        next_replicate.recalled_by(replicate) if replicate and not view.locked else None,
     )
 
 
@@ -176,7 +178,8 @@ def guided_context(view: SheetView, document: Document) -> dict[str, Any]:
             "timer": step.timer,
             "skip": step.skip,
             "shows": view.shows(step.shows),
-            "inputs": [view.input(path, alone=False).with_stamp() for path in step.paths],
+            "grid": step.grid and view.block(step.grid),
+            "inputs": [view.input(path, alone=False).with_stamp() for path in step.single_paths],
         }
         for step in view.protocol.steps(document, document.replicates[0])
     ]
