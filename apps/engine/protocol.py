@@ -140,6 +140,7 @@ class Protocol(Generic[D, R]):
     `remarks_alone` say how the figures of a document's one replicate may differ once it stands among others.
     `upload_form` is what an issued report fills in for another body.
     `basis` says in words how a set's figures were put together, which must be alike for a fair comparison.
+    `main_figure` gives the fuel saved in a study: an efficiency, or an amount of fuel where lower is `better`.
     `min_replicates` settle a tier or a verdict, and `confidence` is that of the interval that the protocol reports.
     `purpose` says in a line what the test is for. `savings` are the metrics of which a comparison states the share saved.
     `recalled` are the cells whose last readings a new replicate shows and offers, but does not take.
@@ -178,6 +179,7 @@ class Protocol(Generic[D, R]):
     upload_form: UploadForm[D] | None = None
     report: ReportPlan[D, R] = field(default_factory=ReportPlan)
     basis: Callable[[D], Mapping[str, str]] = lambda document: {}
+    main_figure: Ref | None = None
     purpose: str = ""
     savings: tuple[Ref, ...] = ()
     grouping: Grouping | None = None

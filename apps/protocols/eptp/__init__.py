@@ -27,6 +27,7 @@ EPTP: Protocol[EptpDocument, EptpReplicate] = Protocol(
     replicate_sheet=sheets.replicate_sheet,
     steps=steps.steps,
     headline=(Ref(OVERALL, "high_power_efficiency_pct"), *IMPROVED_LIMITS, Ref(OVERALL, "test_duration_min")),
+    main_figure=Ref(OVERALL, "high_power_efficiency_pct"),
     benchmarks=(Ref(OVERALL, "total_fuel_g"),),
     carried=("pot_dry_g", "char_container_g", "testers", "fuel_dimensions"),
     conditions=conditions,

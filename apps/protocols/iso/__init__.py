@@ -27,6 +27,7 @@ ISO: Protocol[IsoDocument, IsoReplicate] = Protocol(
     replicate_sheet=sheets.replicate_sheet,
     steps=steps.steps,
     headline=tuple(Ref(COMBINED, metric.key) for metric in SECTIONS[0].metrics if metric.tiers),
+    main_figure=Ref(COMBINED, "efficiency_no_char_pct"),
     benchmarks=(Ref(COMBINED, "efficiency_no_char_pct"),),
     carried=sheets.CARRIED,
     conditions=conditions,

@@ -34,6 +34,7 @@ POT_SWAP: Protocol[PotSwapDocument, PotSwapReplicate] = Protocol(
             "co_co2_pct",
         )
     ),
+    main_figure=Ref(OVERALL, "thermal_efficiency_pct"),
     benchmarks=(Ref(OVERALL, "fuel_g_mj"),),
     carried=("pots.*.pot_g", "igniter_g", "testers"),
     conditions=sheets.conditions,

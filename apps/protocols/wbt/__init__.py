@@ -26,6 +26,7 @@ WBT: Protocol[WbtDocument, WbtReplicate] = Protocol(
     replicate_sheet=sheets.replicate_sheet,
     steps=steps.steps,
     headline=(*(Ref(IWA, metric.key) for metric in SECTIONS[0].metrics), Ref(OVERALL, "benchmark_fuel_g")),
+    main_figure=Ref(IWA, "high_power_efficiency_pct"),
     benchmarks=(Ref(OVERALL, "benchmark_fuel_g"), Ref(OVERALL, "benchmark_energy_kj")),
     carried=("pot_dry_g", "char_container_g", "testers", "fuel_dimensions"),
     conditions=conditions,
