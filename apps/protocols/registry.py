@@ -6,6 +6,7 @@ from apps.engine.language.errors import InputError, Problem
 from apps.engine.language.words import tr
 from apps.engine.protocol import Protocol
 
+from .cooking import CCT, UCET
 from .eptp import EPTP
 from .heating import HEATING_CYCLE
 from .iso import ISO
@@ -13,7 +14,7 @@ from .pot_swap import POT_SWAP
 from .wbt import WBT
 
 # Each protocol's own types are forgotten here, and only here: a document's `protocol` picks the one that fits it.
-_OFFERED: tuple[Protocol[Any, Any], ...] = (WBT, ISO, EPTP, POT_SWAP, HEATING_CYCLE)
+_OFFERED: tuple[Protocol[Any, Any], ...] = (WBT, ISO, EPTP, POT_SWAP, HEATING_CYCLE, CCT, UCET)
 
 PROTOCOLS: dict[str, Protocol] = {protocol.key: protocol for protocol in _OFFERED}
 DEFAULT = PROTOCOLS[WBT.key]

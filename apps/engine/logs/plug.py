@@ -44,3 +44,8 @@ class LogPlug(Generic[Replicate_contra]):
     averages: bool = True
     general: Mapping[str, Any] = field(default_factory=dict)
     replicate_pressure: str = ""
+    accepted: bool = True
+
+
+# For a protocol that takes no logger files. No page offers it any.
+NO_LOGS: LogPlug = LogPlug(lambda replicate: (), lambda replicate, reduction: {}, accepted=False)

@@ -9,6 +9,7 @@ from .water import WATER_KJ_KG_K
 METER_READINGS = 9
 # The latent heat of water at 25 °C, which ISO 19867-1 and the UCET take for a fuel's own moisture.
 MOISTURE_LOSS_KJ_KG = 2443
+WBT_MOISTURE_LATENT_KJ_KG = 2257
 MOISTURE_AGREEMENT_PCT = 1.0
 
 
@@ -77,6 +78,10 @@ def _worked_out(sheet: Worksheet, wet_pct: Term, *paths: str) -> Term:
     return erring(wet_pct, Term(wet_pct.value, reading=reading))
 
 
+def dry_g(moist_g: Term, moisture_pct: Term) -> Term:
+    return moist_g * (1 - moisture_pct / 100)
+
+
 def water_loss_kj_kg(
     *, boiling_c: Term, air_c: Term, latent_kj_kg: float, heat_capacity: float = WATER_KJ_KG_K
 ) -> Term:
@@ -102,12 +107,12 @@ def equivalent_dry_fuel_g(*, moist_g: Term, as_fired_kj_kg: Term, char_heat_j: T
 
 def dry_fuel_burned_g(sheet: Worksheet, *, moist_g: Term, moisture_pct: Term, net_char_g: Term) -> Term:
     """Dry fuel whose carbon went into the exhaust (Appendix 4.2, under CB_c)."""
-    dry_g = moist_g * (1 - moisture_pct / 100)
+    dried_g = dry_g(moist_g, moisture_pct)
     if net_char_g.value is None:
         return WITHHELD
     read = sheet.general.read if net_char_g.value else sheet.general.read_if_usable
-    burned_g = dry_g - net_char_g * read("fuel.char_carbon_fraction") / read("fuel.carbon_fraction")
-    return burned_g if net_char_g.value else short_for(burned_g, dry_g)
+    burned_g = dried_g - net_char_g * read("fuel.char_carbon_fraction") / read("fuel.carbon_fraction")
+    return burned_g if net_char_g.value else short_for(burned_g, dried_g)
 
 
 def firepower_w(*, dry_fuel_g: Term, lhv_kj_kg: Term, minutes: Term) -> Term:

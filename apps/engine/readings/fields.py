@@ -106,6 +106,23 @@ def number(
     return _declare(Spec("number", label, unit, symbol, possible, usual, hint, most=most, causes=causes))
 
 
+def like(part: type[Part], name: str, label: str = "", symbol: str = "", *, caused: bool = True, most: int = 0) -> Any:
+    """A number with the unit, ranges and causes of another part's, and with its names unless others are given."""
+    spec = spec_of(part, name)
+    if spec is None:
+        raise KeyError(f"{part.__name__} has no field {name}")
+    return number(
+        label or spec.label,
+        spec.unit,
+        symbol or spec.symbol,
+        possible=spec.possible,
+        usual=spec.usual,
+        hint=spec.hint,
+        most=most or spec.most,
+        causes=spec.causes if caused else (),
+    )
+
+
 def text(label: str) -> Any:
     return _declare(Spec("text", label))
 

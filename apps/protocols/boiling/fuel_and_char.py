@@ -13,11 +13,14 @@ from .document import COLD, HOT, SIMMER
 # A gasifier built to make char leaves about 30 %. Charcoal and coal, whose char is much like the fuel, can leave any share.
 PLAUSIBLE_CHAR_PCT = 40
 CHAR_RICHER_THAN_FUEL = 1.3
+NO_CHAR = N_("No char is entered, so the fuel is taken to leave none. Type 0 if that is so.")
 
 
-def fuel_moist_g(sheet: Worksheet, start: str, end: str) -> Term:
+def fuel_moist_g(sheet: Worksheet, start: str, end: str, *, added_g: Term | None = None) -> Term:
+    """`added_g` joined the same stock, so some of it may be left at the end."""
+    stock_g = sheet.read(start) if added_g is None else sheet.read(start) + added_g
     return sheet.require(
-        sheet.read(start) - sheet.read(end),
+        stock_g - sheet.read(end),
         lambda g: g >= 0,
         "fuel_gained_mass",
         end,
@@ -35,11 +38,7 @@ def net_char_g(sheet: Worksheet, phase: str) -> Term:
             and sheet.value("char_container_g")
             and sheet.general.value("fuel.char_lhv_kj_kg")
         ):
-            sheet.warn(
-                "no_char",
-                f"{COLD}.end.char_g",
-                N_("No char is entered, so the fuel is taken to leave none. Type 0 if that is so."),
-            )
+            sheet.warn("no_char", f"{COLD}.end.char_g", NO_CHAR)
         return ZERO
     weighed_cold_g = _weighed_char_g(sheet, COLD)  # also reports it as missing where no cold start was run
     if phase == COLD:
@@ -49,7 +48,10 @@ def net_char_g(sheet: Worksheet, phase: str) -> Term:
 
 
 def _weighed_char_g(sheet: Worksheet, phase: str) -> Term:
-    path = f"{phase}.end.char_g"
+    return weighed_char_g(sheet, f"{phase}.end.char_g")
+
+
+def weighed_char_g(sheet: Worksheet, path: str) -> Term:
     reading = sheet.read_mass(path)
     if not reading.value:  # 0 means no char, not a container of negative mass
         return reading
@@ -92,15 +94,14 @@ def dry_fuel_g(sheet: Worksheet, phase: str, *, moist_g: Term, as_fired_kj_kg: T
     if char.value == 0:
         dry = short_for(dry, net_of(char_heat_j=None))
     dry = heat_released(sheet, dry, path)
-    if not _char_is_possible(sheet, phase, char_g=char.value, moist_g=moist.value):
+    if not char_is_possible(sheet, f"{phase}.end.char_g", char_g=char.value, moist_g=moist.value):
         # The later phases build on the cold start's char.
         plausibility.withhold(sheet, phase, "net_char_g")
         return WITHHELD
     return sheet.put(phase, "equivalent_dry_fuel_g", dry)
 
 
-def _char_is_possible(sheet: Worksheet, phase: str, *, char_g: float | None, moist_g: float | None) -> bool:
-    path = f"{phase}.end.char_g"
+def char_is_possible(sheet: Worksheet, path: str, *, char_g: float | None, moist_g: float | None) -> bool:
     if char_g is None or char_g <= 0 or moist_g is None or not sheet.has(path):
         return True
     if char_g > moist_g:

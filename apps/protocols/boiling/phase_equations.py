@@ -50,8 +50,8 @@ def high_power_mean(sheet: Worksheet, key: str) -> Term:
 
 
 def duration_min(sheet: Worksheet, path: str, *, long_min: float = LONG_PHASE_MIN) -> Term:
-    """From `path`'s stated duration if there is one, else from its clock times."""
-    start, end, stated = f"{path}.start.time", f"{path}.end.time", f"{path}.duration_min"
+    """From `path`'s stated duration if there is one, else from its clock times. An empty `path` is the replicate."""
+    start, end, stated = (f"{path}.{name}".lstrip(".") for name in ("start.time", "end.time", "duration_min"))
     field = stated if sheet.has(stated) else end
     minutes = sheet.read(stated) if field == stated else sheet.minutes_between(start, end)
     if field == stated and sheet.value(start) and sheet.value(end) and minutes.value is not None:

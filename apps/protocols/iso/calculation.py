@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from apps.engine.language.words import N_
-from apps.engine.physics import water
+from apps.engine.physics import heat, water
 from apps.engine.protocol import SET_SECTION
 from apps.engine.working.terms import Term, mean, total
 from apps.engine.working.worksheet import Worksheet
@@ -75,7 +75,7 @@ def _sum(sheet: IsoWorksheet, phases: Sequence[str]) -> None:
 
     useful_kj = summed("useful_energy_kj")
     for key, fuel_key in (("efficiency_no_char_pct", "fuel_energy_kj"), ("efficiency_with_char_pct", "net_energy_kj")):
-        sheet.put(WHOLE_TEST, key, energy.efficiency_pct(useful_kj=useful_kj, fuel_kj=summed(fuel_key)))
+        sheet.put(WHOLE_TEST, key, heat.efficiency_pct(useful_kj=useful_kj, fuel_kj=summed(fuel_key)))
     for pollutant in ("co", "pm"):
         per_mj = emissions.per(pollutant, grams=summed(f"{pollutant}_g"), of=useful_kj / 1000)
         sheet.put(WHOLE_TEST, emissions.delivered_key(pollutant), per_mj)

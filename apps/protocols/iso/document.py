@@ -1,6 +1,6 @@
 """The readings of a test to ISO 19867-1."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -30,31 +30,14 @@ FILTERS = ("filter", "filter_2")
 IN_MILLIGRAMS = N_("Is it in milligrams? Type grams.")
 
 
-def _like(part: type[Part], name: str, label: str = "", symbol: str = "", *, caused: bool = True) -> Any:
-    """A number with the unit, ranges and causes of another part's, and with its names unless others are given."""
-    spec = f.spec_of(part, name)
-    if spec is None:
-        raise KeyError(f"{part.__name__} has no field {name}")
-    return f.number(
-        label or spec.label,
-        spec.unit,
-        symbol or spec.symbol,
-        possible=spec.possible,
-        usual=spec.usual,
-        hint=spec.hint,
-        most=spec.most,
-        causes=spec.causes if caused else (),
-    )
-
-
 class IsoStart(boiling.Start):
-    fuel_2_g: Number = _like(boiling.End, "fuel_g", N_("Fuel 2"), "f2_{s}")
-    fuel_3_g: Number = _like(boiling.End, "fuel_g", N_("Fuel 3"), "f3_{s}")
-    char_g: Number = _like(boiling.End, "char_g")
+    fuel_2_g: Number = f.like(boiling.End, "fuel_g", N_("Fuel 2"), "f2_{s}")
+    fuel_3_g: Number = f.like(boiling.End, "fuel_g", N_("Fuel 3"), "f3_{s}")
+    char_g: Number = f.like(boiling.End, "char_g")
 
 
 class IsoEnd(IsoStart):
-    fuel_g: Number = _like(boiling.End, "fuel_g")
+    fuel_g: Number = f.like(boiling.End, "fuel_g")
 
 
 class IsoTotals(boiling.Totals):
@@ -71,14 +54,14 @@ class IsoExhaust(Part):
     volume_m3: Number = f.number(
         N_("Volume through the tunnel"), "m³", "V_{s}", possible=POSITIVE, usual=(10, 5000), causes=causes.VOLUME
     )
-    duration_min: Number = _like(boiling.Exhaust, "duration_min")
+    duration_min: Number = f.like(boiling.Exhaust, "duration_min")
     flow_cov_pct: Number = f.number(N_("CoV of the tunnel's flow"), "%", "CoV_{s}")
     pm_optical: Flag = f.flag(N_("The total PM comes from an optical sensor alone"))
 
 
 class IsoFilter(boiling.Filter):
-    flow_start_l_min: Number = _like(boiling.Filter, "flow_l_min", N_("Filter flow at the start"), "q_{s}i")
-    flow_end_l_min: Number = _like(boiling.Filter, "flow_l_min", N_("Filter flow at the end"), "q_{s}f")
+    flow_start_l_min: Number = f.like(boiling.Filter, "flow_l_min", N_("Filter flow at the start"), "q_{s}i")
+    flow_end_l_min: Number = f.like(boiling.Filter, "flow_l_min", N_("Filter flow at the end"), "q_{s}f")
     bc_ug_cm2: Number = f.number(N_("Black carbon loading"), "µg/cm²", "L_{s}", usual=(0, 500), causes=causes.PM)
     area_cm2: Number = f.number(N_("Stained area"), "cm²", "A_{s}", possible=POSITIVE, usual=(1, 200))
 
@@ -86,9 +69,9 @@ class IsoFilter(boiling.Filter):
 class IsoPhase(Part):
     start: IsoStart = f.group(IsoStart, N_("Start"), "i")
     end: IsoEnd = f.group(IsoEnd, N_("End"), "f")
-    highest_water_c: Numbers = _like(boiling.Start, "water_c", N_("Highest temperature in pot {n}"), "T{n}_{s},max")
+    highest_water_c: Numbers = f.like(boiling.Start, "water_c", N_("Highest temperature in pot {n}"), "T{n}_{s},max")
     boil_time: Clock = f.clock(N_("Time at which the water boiled"), "t_{s}b")
-    duration_min: Number = _like(boiling.Phase, "duration_min")
+    duration_min: Number = f.like(boiling.Phase, "duration_min")
     starter: Text = f.text(N_("Fire-starting materials"))
     totals: IsoTotals = f.group(IsoTotals)
     indoor: IsoIndoor = f.group(IsoIndoor)
@@ -99,12 +82,12 @@ class IsoPhase(Part):
 
 class IsoBackground(Part):
     # It is taken from a filter's concentration, so it shares no error with a typed PM mass.
-    pm_ug_m3: Number = _like(boiling.Background, "pm_ug_m3", caused=False)
+    pm_ug_m3: Number = f.like(boiling.Background, "pm_ug_m3", caused=False)
 
 
 class IsoReplicate(document.Replicate):
-    air_end_c: Number = _like(document.Replicate, "air_c", N_("Air temperature at the end"), "T_a,f")
-    humidity_pct: Number = _like(document.Document, "humidity_pct")
+    air_end_c: Number = f.like(document.Replicate, "air_c", N_("Air temperature at the end"), "T_a,f")
+    humidity_pct: Number = f.like(document.Document, "humidity_pct")
     pressure_kpa: Number = f.number(
         N_("Atmospheric pressure"),
         "kPa",
@@ -113,15 +96,15 @@ class IsoReplicate(document.Replicate):
         hint=N_("Is it in hPa or inHg? Type kPa."),
         causes=causes.PRESSURE,
     )
-    boiling_point_c: Number = _like(boiling.Document, "boiling_point_c")
+    boiling_point_c: Number = f.like(boiling.Document, "boiling_point_c")
     wind_m_s: Numbers = f.number(N_("Wind speed {n}"), "m/s", "v{n}", possible=(0, 60), most=2)
-    moisture_2_wet_pct: Number = _like(
+    moisture_2_wet_pct: Number = f.like(
         document.Replicate, "moisture_wet_pct", N_("Moisture of fuel 2, wet basis"), "MC2"
     )
-    moisture_3_wet_pct: Number = _like(
+    moisture_3_wet_pct: Number = f.like(
         document.Replicate, "moisture_wet_pct", N_("Moisture of fuel 3, wet basis"), "MC3"
     )
-    pot_dry_g: Numbers = _like(boiling.Replicate, "pot_dry_g")
+    pot_dry_g: Numbers = f.like(boiling.Replicate, "pot_dry_g")
     filter_blank_g: Number = f.number(
         N_("Gain of a blank filter"),
         "g",
@@ -143,7 +126,7 @@ class IsoReplicate(document.Replicate):
 
 
 class IsoFuel(document.Fuel):
-    as_fired_kj_kg: Number = _like(
+    as_fired_kj_kg: Number = f.like(
         document.Fuel, "lhv_kj_kg", N_("Net calorific value as fired, if not from the dry value"), "H{s}"
     )
     origin: Text = f.text(N_("Where the fuel came from"))
@@ -177,7 +160,7 @@ class IsoDocument(document.Document):
     operation: IsoOperation = f.group(IsoOperation)
     second_filter: Flag = f.flag(N_("A second filter samples each phase"))
     black_carbon: Flag = f.flag(N_("Black carbon is measured"))
-    boiling_point_c: Number = _like(boiling.Document, "boiling_point_c")
+    boiling_point_c: Number = f.like(boiling.Document, "boiling_point_c")
     weights: IsoWeights = f.group(IsoWeights, N_("Weight"))
     safety_index: Number = safety.typed_index()
     safety_ratings: safety.SafetyRatings = f.group(safety.SafetyRatings)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from apps.engine.checks.fuel_values import ANY_MJ_KG_CARBON, SOLID_MJ_KG_CARBON
 from apps.engine.language.words import N_
+from apps.engine.physics import fuel
 from apps.engine.working.terms import WITHHELD, ZERO, Term, total
 
 from ..boiling import carbon_limits, hood_checks
@@ -41,7 +42,7 @@ def _carbon_burned_g(sheet: IsoWorksheet, phase: str) -> Term:
     if sheet.get(phase, "dry_fuel_g").value is None:
         return WITHHELD
     fed_g = total(
-        fuels.dry_g(fuels.fed_g(sheet, phase, name), fuels.moisture_pct(sheet, name))
+        fuel.dry_g(fuels.fed_g(sheet, phase, name), fuels.moisture_pct(sheet, name))
         * Term(general.value(f"{name}.carbon_fraction"))
         for name in fuels.weighed(sheet, phase)
     )

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from apps.engine.language.words import N_
+from apps.engine.physics import fuel
+from apps.engine.physics.heat import efficiency_pct, power_w
 from apps.engine.working.terms import WITHHELD, ZERO, Term, total
 
 from ..boiling import phase_equations, plausibility
@@ -26,15 +28,6 @@ class Water(NamedTuple):
 def useful_energy_kj(*, warmed_g_c: Term, vaporized_g: Term, latent_kj_kg: Term) -> Term:
     """Heat that warmed the water to its highest temperature, and evaporated some (5.4.2, formula 4)."""
     return (WATER_KJ_KG_K * warmed_g_c + vaporized_g * latent_kj_kg) / 1000
-
-
-def efficiency_pct(*, useful_kj: Term, fuel_kj: Term) -> Term:
-    """Without char credit on the fuel's energy, and with it on the net energy (5.4.4 and 5.4.5, formulae 6 and 7)."""
-    return 100 * useful_kj / fuel_kj
-
-
-def power_w(*, kj: Term, minutes: Term) -> Term:
-    return 1000 * kj / (60 * minutes)
 
 
 def calculate(sheet: IsoWorksheet, phase: str, *, fired: Mapping[str, fuels.Fired], latent_kj_kg: Term) -> None:
@@ -80,7 +73,7 @@ def _fuel(sheet: IsoWorksheet, phase: str, fired: Mapping[str, fuels.Fired]) -> 
     """Records the fuel that was fed and its energy, and returns the energy left in the char."""
     fed_g = {name: fuels.fed_g(sheet, phase, name) for name in fuels.weighed(sheet, phase)}
     sheet.put(phase, "fuel_moist_g", total(fed_g.values()))
-    sheet.put(phase, "dry_fuel_g", total(fuels.dry_g(g, fired[name].moisture_pct) for name, g in fed_g.items()))
+    sheet.put(phase, "dry_fuel_g", total(fuel.dry_g(g, fired[name].moisture_pct) for name, g in fed_g.items()))
     fuel_kj = sheet.require(
         total(g * fired[name].kj_kg for name, g in fed_g.items()) / 1000,
         lambda kj: kj > 0,

@@ -28,10 +28,6 @@ def fed_g(sheet: IsoWorksheet, phase: str, name: str) -> Term:
     return fuel_and_char.fuel_moist_g(sheet, f"{phase}.start.{name}_g", f"{phase}.end.{name}_g")
 
 
-def dry_g(moist_g: Term, moisture: Term) -> Term:
-    return moist_g * (1 - moisture / 100)
-
-
 def as_fired(sheet: IsoWorksheet) -> dict[str, Fired]:
     """Each fuel that the replicate burned."""
     found = {}

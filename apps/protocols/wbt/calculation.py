@@ -19,7 +19,7 @@ from .metrics import IWA, OVERALL
 
 BENCHMARK_LITRES = 5
 # Appendix 4 uses 2257 for the fuel's moisture, but 2260 and 4.2 in the calorific value that it only displays.
-FUEL_WATER_LATENT_KJ_KG = 2257
+FUEL_WATER_LATENT_KJ_KG = fuel.WBT_MOISTURE_LATENT_KJ_KG
 DISPLAYED_WATER_KJ_KG_K = 4.2
 
 

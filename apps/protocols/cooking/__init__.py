@@ -1,0 +1,66 @@
+"""The Controlled Cooking Test and the Uncontrolled Cooking Efficiency Test. docs/protocols/cooking.md says what is unconfirmed."""
+
+from apps.engine.language.words import N_
+from apps.engine.logs.plug import NO_LOGS
+from apps.engine.protocol import Protocol, Ref
+from apps.engine.readings import uncertainty_notes
+
+from . import cct, sheets, ucet
+from .document import CctDocument, Meal, UcetDocument
+from .metrics import CCT_SECTIONS, COOKING, UCET_SECTIONS
+
+CCT: Protocol[CctDocument, Meal] = Protocol(
+    key="cct",
+    name=N_("CCT"),
+    title=N_("Controlled Cooking Test"),
+    document=CctDocument,
+    replicate=Meal,
+    sections=CCT_SECTIONS,
+    calculate=cct.calculate,
+    conclude=lambda general, meals: None,
+    general_sheet=sheets.general_sheet,
+    replicate_sheet=sheets.replicate_sheet,
+    steps=sheets.steps,
+    headline=tuple(
+        Ref(COOKING, key)
+        for key in ("specific_consumption_g_kg", "duration_min", "equivalent_dry_fuel_g", "food_g", "net_char_g")
+    ),
+    benchmarks=(Ref(COOKING, "specific_consumption_g_kg"),),
+    carried=sheets.CARRIED,
+    conditions=lambda document: {},
+    cautions=(),
+    logs=NO_LOGS,
+    uncertainty_notes=uncertainty_notes.common,
+)
+
+UCET: Protocol[UcetDocument, Meal] = Protocol(
+    key="ucet",
+    name=N_("UCET"),
+    title=N_("Uncontrolled Cooking Efficiency Test"),
+    document=UcetDocument,
+    replicate=Meal,
+    sections=UCET_SECTIONS,
+    calculate=ucet.calculate,
+    conclude=ucet.conclude,
+    general_sheet=sheets.general_sheet,
+    replicate_sheet=sheets.replicate_sheet,
+    steps=sheets.steps,
+    headline=tuple(
+        Ref(COOKING, key)
+        for key in (
+            "efficiency_pct",
+            "efficiency_with_char_pct",
+            "fuel_moist_g",
+            "duration_min",
+            "cooking_power_w",
+            "firepower_w",
+        )
+    ),
+    benchmarks=(Ref(COOKING, "efficiency_pct"),),
+    carried=sheets.CARRIED,
+    conditions=lambda document: {},
+    cautions=(),
+    logs=NO_LOGS,
+    uncertainty_notes=uncertainty_notes.common,
+    confidence=ucet.CONFIDENCE,
+)
