@@ -26,6 +26,7 @@ CCT: Protocol[CctDocument, Meal] = Protocol(
         for key in ("specific_consumption_g_kg", "duration_min", "equivalent_dry_fuel_g", "food_g", "net_char_g")
     ),
     benchmarks=(Ref(COOKING, "specific_consumption_g_kg"),),
+    main_figure=Ref(COOKING, "specific_consumption_g_kg"),
     carried=sheets.CARRIED,
     conditions=lambda document: {},
     cautions=(),
@@ -57,6 +58,7 @@ UCET: Protocol[UcetDocument, Meal] = Protocol(
         )
     ),
     benchmarks=(Ref(COOKING, "efficiency_pct"),),
+    main_figure=Ref(COOKING, "efficiency_pct"),
     carried=sheets.CARRIED,
     conditions=lambda document: {},
     cautions=(),
