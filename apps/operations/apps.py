@@ -7,9 +7,10 @@ class OperationsConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.jobs.dispatch import sweeps
-        from apps.review.models import Report
+        from apps.review.models import Issued
 
         from . import automatic, issued
 
         sweeps.plug(automatic.sweep_backups)
-        post_save.connect(issued.note_when_issued, Report)
+        for model in Issued.__subclasses__():
+            post_save.connect(issued.note_when_issued, model)

@@ -12,7 +12,8 @@ from zoneinfo import ZoneInfo
 from django.db import connection, transaction
 from django.db.models import Model, QuerySet
 
-from apps.review.models import Report
+from apps.review.kinds import issued_models
+from apps.review.models import Issued
 
 from . import records
 
@@ -20,8 +21,8 @@ log = logging.getLogger(__name__)
 
 # The fields of a `LostReport`, as JSON.
 Entry = dict[str, Any]
-_AS_THEY_ARE = ("key", "sequence", "number", "revision", "code", "sha256", "file_sha256")
-FIELDS = (*_AS_THEY_ARE, "lab_id", "lab_name", "issued_on")
+_AS_THEY_ARE = ("key", "sequence", "number", "revision", "sha256", "file_sha256")
+FIELDS = (*_AS_THEY_ARE, "code", "lab_id", "lab_name", "issued_on")
 # Older databases and older lines of the register lack it.
 PUBLIC_COPY = "public_file_sha256"
 
@@ -37,10 +38,11 @@ def later_fields(model: type[Model]) -> list[str]:
     return [column.name for column in columns if column.name == PUBLIC_COPY]
 
 
-def entries_of(reports: QuerySet[Report]) -> Iterator[Entry]:
-    copied = (*_AS_THEY_ARE, *later_fields(Report))
-    for row in reports.values(*copied, "lab_id", "lab__name", "lab__time_zone", "created_at"):
+def entries_of(reports: QuerySet[Issued]) -> Iterator[Entry]:
+    copied, known_by = (*_AS_THEY_ARE, *later_fields(reports.model)), reports.model.KNOWN_BY
+    for row in reports.values(*copied, known_by, "lab_id", "lab__name", "lab__time_zone", "created_at"):
         yield {name: row[name] for name in copied} | {
+            "code": row[known_by],
             "lab_id": str(row["lab_id"]),
             "lab_name": row["lab__name"],
             "issued_on": row["created_at"].astimezone(ZoneInfo(row["lab__time_zone"])).date().isoformat(),
@@ -73,9 +75,10 @@ def note(entries: Iterable[Entry]) -> None:
 
 def note_all() -> None:
     """For the reports that are older than the register."""
-    note(entries_of(Report.objects.all()))
+    note(entry for model in issued_models() for entry in entries_of(model._default_manager.all()))
 
 
-def note_when_issued(instance: Report, created: bool, **_: object) -> None:
+def note_when_issued(instance: Issued, created: bool, **_: object) -> None:
     if created:
-        transaction.on_commit(lambda: note(entries_of(Report.objects.filter(pk=instance.pk))), robust=True)
+        saved = type(instance)._default_manager.filter(pk=instance.pk)
+        transaction.on_commit(lambda: note(entries_of(saved)), robust=True)

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import AuditEntry, Lab, Route
 from apps.engine.language.words import N_
-from apps.review.models import Change, Report, Status
+from apps.review.kinds import KINDS, issued_models
+from apps.review.models import Issued, Status
 from apps.review.numbering_models import LostReport, NextNumber
 
 from . import issued, records
@@ -28,7 +29,8 @@ class Before:
     withdrawn: set[str] = field(default_factory=set)
     readers: dict[str, set[str]] = field(default_factory=dict)
     next_numbers: dict[Any, int] = field(default_factory=dict)
-    last_change_id: int = 0
+    # By each feed's table.
+    last_change_ids: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -44,7 +46,7 @@ class Losses:
 
     def sentences(self) -> Iterator[str]:
         for names, sentence in (
-            (self.lost, _("These reports were issued, and the restored backup does not hold them: %(reports)s. Their numbers are never used again. Approve their test sets anew, and tell whoever has a copy.")),
+            (self.lost, _("These reports were issued, and the restored backup does not hold them: %(reports)s. Their numbers are never used again. Approve their test sets or studies anew, and tell whoever has a copy.")),
             (self.no_longer_withdrawn, _("These reports were withdrawn after the backup was made: %(reports)s. Withdraw them again.")),
             (self.shared_again, _("The restore has shared these reports with people who had lost access: %(reports)s. Check their sharing.")),
         ):  # fmt: skip
@@ -56,9 +58,9 @@ class Losses:
             )
 
 
-def _readers(alias: str) -> dict[str, set[str]]:
+def _readers(model: type[Issued], alias: str) -> dict[str, set[str]]:
     found: dict[str, set[str]] = {}
-    for key, public, partner in Report.objects.using(alias).values_list("key", "public", "partners"):
+    for key, public, partner in model._default_manager.using(alias).values_list("key", "public", "partners"):
         found.setdefault(key, set()).update([EVERYONE] if public else [], [str(partner)] if partner else [])
     return found
 
@@ -67,11 +69,15 @@ def look_back() -> Before:
     """The database may be missing, unreadable or of an older version. Whatever could be read of it counts."""
     before = Before(issued.registered())
     try:
-        before.reports |= {entry["key"]: entry for entry in issued.entries_of(Report.objects.all())}
-        before.withdrawn = set(Report.objects.filter(status=Status.WITHDRAWN).values_list("key", flat=True))
-        before.readers = _readers(connection.alias)
-        before.last_change_id = _last_change_id(connection)
-        if LostReport._meta.db_table in connection.introspection.table_names():
+        tables = connection.introspection.table_names()
+        for kind in KINDS.values():
+            if kind.issued._meta.db_table in tables:
+                reports, feed = kind.issued._default_manager, kind.feed._meta.db_table
+                before.reports |= {entry["key"]: entry for entry in issued.entries_of(reports.all())}
+                before.withdrawn |= set(reports.filter(status=Status.WITHDRAWN).values_list("key", flat=True))
+                before.readers |= _readers(kind.issued, connection.alias)
+                before.last_change_ids[feed] = _last_change_id(connection, feed)
+        if LostReport._meta.db_table in tables:
             for row in LostReport.objects.values(*issued.FIELDS, *issued.later_fields(LostReport)):
                 before.reports[row["key"]] = row | {name: str(row[name]) for name in ("lab_id", "issued_on")}
             before.next_numbers = dict(NextNumber.objects.values_list("lab_id", "sequence"))
@@ -81,21 +87,20 @@ def look_back() -> Before:
     return before
 
 
-def _last_change_id(database: Any) -> int:
+def _last_change_id(database: Any, table: str) -> int:
     """The counter's, which after an earlier restore is ahead of the rows."""
     query = {
         "sqlite": "SELECT max(seq) FROM sqlite_sequence WHERE name = %s",
         "postgresql": "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id'))",
     }
     with database.cursor() as cursor:
-        cursor.execute(query[database.vendor], [Change._meta.db_table])
+        cursor.execute(query[database.vendor], [table])
         return cursor.fetchone()[0] or 0
 
 
-def _continue_feed(database: Any, last_id: int) -> None:
+def _continue_feed(database: Any, table: str, last_id: int) -> None:
     """Partners ask for the changes after the last id that they saw, so they would miss one that came round again."""
-    if last_id > _last_change_id(database):
-        table = Change._meta.db_table
+    if last_id > _last_change_id(database, table):
         with database.cursor() as cursor:
             if database.vendor == "sqlite":
                 cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
@@ -107,20 +112,21 @@ def _continue_feed(database: Any, last_id: int) -> None:
 def carry_over(before: Before, database: Any) -> dict[str, Losses]:
     """Into the restored `database`, before it goes live. Gives the losses by lab id, for the labs that have any."""
     alias = database.alias
-    readers = _readers(alias)
+    readers = {key: held for model in issued_models() for key, held in _readers(model, alias).items()}
     lost = LostReport.objects.using(alias)
     gone = [LostReport(**entry) for key, entry in before.reports.items() if key not in readers]
     lost.bulk_create(gone, ignore_conflicts=True)
     for lab_id, sequence in before.next_numbers.items():
         if not NextNumber.objects.using(alias).filter(lab_id=lab_id, sequence__gte=sequence).exists():
             NextNumber(lab_id=lab_id, sequence=sequence).save(using=alias)
-    _continue_feed(database, before.last_change_id)
+    for table, last_id in before.last_change_ids.items():
+        _continue_feed(database, table, last_id)
 
     labs = {str(pk): name for pk, name in Lab.objects.using(alias).values_list("pk", "name")}
     found = {pk: Losses(name, unsure=pk not in before.labs or unconfirmed(pk).unsure) for pk, name in labs.items()}
     for each in lost.all():
         found.setdefault(str(each.lab_id), Losses(each.lab_name)).lost.append(_name(each))
-    for report in Report.objects.using(alias).only("key", "lab", "number", "revision", "code", "status"):
+    for report in _restored(alias):
         own = found[str(report.lab_id)]
         if report.key in before.withdrawn and report.status != Status.WITHDRAWN:
             own.no_longer_withdrawn.append(_name(report))
@@ -134,8 +140,16 @@ def carry_over(before: Before, database: Any) -> dict[str, Losses]:
     return {pk: losses for pk, losses in found.items() if any(losses.sentences())}
 
 
-def _name(report: Report | LostReport) -> str:
-    return f"{report} ({report.code})" if report.code else str(report)
+def _restored(alias: str) -> Iterator[Issued]:
+    for model in issued_models():
+        yield from model._default_manager.using(alias).only(
+            "key", "lab", "number", "revision", "status", model.KNOWN_BY
+        )
+
+
+def _name(report: Issued | LostReport) -> str:
+    known_by = getattr(report, report.KNOWN_BY) if isinstance(report, Issued) else report.code
+    return f"{report} ({known_by})" if known_by else str(report)
 
 
 def remember(found: dict[str, Losses]) -> None:

@@ -12,7 +12,8 @@ from apps.accounts import files
 from apps.accounts.models import User
 from apps.reports import exports, pdf, spreadsheets
 
-from .models import Report, Status
+from .kinds import kind_of
+from .models import Issued, Report, Status
 
 LEAD_COLUMNS = ("report", "number", "revision", "status", "code", "stove", "fuel", "test_date")
 
@@ -35,15 +36,22 @@ def tidy_rows(reports: QuerySet[Report]) -> Iterator[Any]:
         )
 
 
-def download(report: Report, kind: str, reader: User | None = None) -> HttpResponseBase:
+def notice(report: Issued) -> str:
+    """One word, where there is more to say than that it is current."""
+    if report.status != Status.CURRENT:
+        return report.status
+    return "flagged" if report.is_flagged else ""
+
+
+def download(report: Issued, kind: str, reader: User | None = None) -> HttpResponseBase:
     """As the public gets it, unless `reader` may see more.
 
-    The PDF's bytes never change, so a report that is no longer current says so in the file's name.
+    The PDF's bytes never change, so a report that is no longer current, or is flagged, says so in the file's name.
     """
     name = pdf.file_name(
         report.number,
         f"r{report.revision}",
-        "" if report.status == Status.CURRENT else report.status,
+        notice(report),
         "public" if kind == "pdf" and not report.is_in_full_for(reader) else "",
         suffix=report.file_kind if kind == "pdf" else kind,
     )
@@ -56,4 +64,4 @@ def download(report: Report, kind: str, reader: User | None = None) -> HttpRespo
     if kind == "csv":
         return spreadsheets.csv_response(tidy_rows(Report.objects.filter(pk=report.pk)), name)
     facts = [(_("Report"), str(report)), (_("Status"), report.get_status_display()), ("SHA-256", report.sha256)]
-    return spreadsheets.xlsx_response(exports.workbook(report.document(), report.results, facts), name)
+    return spreadsheets.xlsx_response(kind_of(report).workbook(report, facts), name)

@@ -17,10 +17,10 @@ from apps.engine.working.statistics import replicates_needed
 from apps.reports.departures import Shown
 from apps.reports.tier_plot import axis_title, usual_axes
 from apps.testsets.forms import SearchForm
-from apps.testsets.models import TestSet
 
 from . import sharing
-from .models import Report, Status
+from .kinds import Reviewed
+from .models import Issued, Report, Status
 
 MAX_COMPARED = 12
 LEVELS = [(90, "90 %"), (95, "95 %"), (99, "99 %")]
@@ -34,7 +34,7 @@ class ApprovalForm(Guarded):
     """It is written under the set's lock by `departures.explain`, and only at the `revision` that was seen."""
 
     revision = forms.IntegerField(widget=forms.HiddenInput)
-    # `issuing.seal` of the lab, the customer and the photos, as the page showed them.
+    # `approval.seal` of the lab, the customer and all else that is printed, as the page showed them.
     seal = forms.CharField(widget=forms.HiddenInput, required=False)
     language = forms.ChoiceField(label=_("Language of the report"), choices=settings.LANGUAGES)
 
@@ -42,7 +42,7 @@ class ApprovalForm(Guarded):
         self,
         *args: Any,
         departures: Sequence[Shown] = (),
-        test_set: TestSet | None = None,
+        reviewed: Reviewed = None,
         approver: User | None = None,
         **options: Any,
     ) -> None:
@@ -65,14 +65,14 @@ class ApprovalForm(Guarded):
                 help_text=_("Such as Head of laboratory. It is printed beside your name, and kept for later reports."),
             )
         self.order_fields([name for name in self.fields if name != "language"])
-        if earlier := test_set and sharing.withdrawn_but_shared(test_set):
+        if earlier := reviewed and sharing.withdrawn_but_shared(reviewed):
             readers = sharing.readers_of(earlier)
             self.fields["share_as_before"] = forms.BooleanField(
                 label=_("Share it as the withdrawn report was: %(readers)s") % {"readers": ", ".join(readers)},
                 required=False,
                 initial=True,
             )
-        if reader := test_set and sharing.customers_reader(test_set):
+        if reader := reviewed and sharing.customers_reader(reviewed):
             self.fields["share_with_customer"] = forms.BooleanField(
                 label=_("Share it with the customer's partner account: %(name)s (%(username)s)")
                 % {"name": reader.name, "username": reader.username},
@@ -104,13 +104,13 @@ class SharingForm(Guarded):
     )
     public = forms.BooleanField(label=_("Public: anyone may read it"), required=False)
 
-    def __init__(self, report: Report, data: Any = None) -> None:
+    def __init__(self, report: Issued, data: Any = None) -> None:
         super().__init__(data, initial=self._stored(report))
         self.report = report
         self.fields["partners"].queryset = report.lab.members.filter(role=Role.PARTNER)  # type: ignore[attr-defined]
 
     @staticmethod
-    def _stored(report: Report) -> dict[str, Any]:
+    def _stored(report: Issued) -> dict[str, Any]:
         return {"public": report.public, "partners": list(report.partners.filter(role=Role.PARTNER))}
 
     def hold(self) -> None:

@@ -9,6 +9,7 @@ from apps.accounts.paging import BlanksLast
 from apps.testsets.listing import ListForm
 
 from .forms import ReportSearchForm
+from .kinds import Frozen
 from .models import Report, Status
 from .numbering_models import LostReport
 from .rank_models import Rank, rank_key
@@ -23,11 +24,11 @@ def _corrected() -> Exists:
     )
 
 
-def current(rows: QuerySet[Report]) -> QuerySet[Report]:
+def current(rows: QuerySet[Frozen]) -> QuerySet[Frozen]:
     return rows.filter(~_corrected(), status=Status.CURRENT)
 
 
-def with_standing(rows: QuerySet[Report]) -> QuerySet[Report]:
+def with_standing(rows: QuerySet[Frozen]) -> QuerySet[Frozen]:
     """Each row gets a `standing`: its status, as a reader must be told it."""
     superseded = When(_corrected(), status=Status.CURRENT, then=Value(Status.SUPERSEDED.value))
     return rows.annotate(standing=Case(superseded, default="status", output_field=CharField()))

@@ -1,14 +1,15 @@
 import json
 import secrets
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
+from uuid import UUID
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import Lab, LabQuerySet, User
+from apps.accounts.models import Lab, LabQuerySet, LabRow, User
 from apps.engine.readings.document import Document
 from apps.protocols import loading
 from apps.protocols.results import Results
@@ -40,15 +41,18 @@ class SharedQuerySet(LabQuerySet[Row]):
         return rows if user.works_here else rows.filter(Q(public=True) | Exists(named))
 
 
-class ReportQuerySet(SharedQuerySet["Report"]):
+class IssuedQuerySet(SharedQuerySet[Row]):
     def delete(self) -> Any:
         raise TypeError("An issued report cannot be deleted.")
 
 
-class Report(Described):
-    """One issued revision. Only its status and its sharing ever change."""
+class Issued(LabRow):
+    """One issued revision, of any kind. Only its status and its sharing ever change."""
 
-    test_set = models.ForeignKey(TestSet, models.PROTECT, related_name="reports")
+    # The names of two fields of each kind's: the key of what it was issued for, and the text by which people know that.
+    ISSUED_FOR: ClassVar[str]
+    KNOWN_BY: ClassVar[str]
+
     sequence = models.PositiveIntegerField()
     number = models.CharField(max_length=40)
     revision = models.PositiveSmallIntegerField()
@@ -69,21 +73,8 @@ class Report(Described):
     public = models.BooleanField(default=False)
     partners = models.ManyToManyField(User, related_name="+")
 
-    objects = ReportQuerySet.as_manager()  # type: ignore[misc]
-
     class Meta:
-        ordering = ["-created_at"]
-        indexes = [
-            models.Index(fields=["lab", "status", "-created_at"]),
-            models.Index(fields=["-created_at"], condition=Q(public=True), name="public_reports"),
-            models.Index(fields=["lab", "-created_at"], name="reports_by_issue"),
-            models.Index(fields=["test_date", "created_at"], name="reports_by_date"),
-            models.Index(fields=["stove_text", "created_at"], name="reports_by_stove"),
-        ]
-        constraints = [
-            models.UniqueConstraint(fields=["lab", "sequence", "revision"], name="report_numbers_differ"),
-            models.UniqueConstraint(fields=["test_set"], condition=Q(status="current"), name="one_current_report"),
-        ]
+        abstract = True
 
     def __str__(self) -> str:
         return str(_("%(number)s, revision %(revision)s") % {"number": self.number, "revision": self.revision})
@@ -106,12 +97,14 @@ class Report(Described):
         return dict(json.loads(self.frozen))
 
     @property
-    def results(self) -> Results:
-        results: Results = self.content["results"]
-        return results
+    def reviewed_id(self) -> UUID:
+        found: UUID = getattr(self, f"{self.ISSUED_FOR}_id")
+        return found
 
-    def document(self) -> Document:
-        return loading.load(self.content["document"])
+    @property
+    def is_flagged(self) -> bool:
+        """Whether it is current, but rests on another report that is not."""
+        return False
 
     def is_in_full_for(self, reader: User | None) -> bool:
         """Whether `reader` is given all of it. The customer's contact details are for staff and the named partners."""
@@ -125,14 +118,50 @@ class Report(Described):
         """The hash of the PDF that `reader` is given. None stands for the public."""
         return self.file_sha256 if self.is_in_full_for(reader) else self.public_file_sha256
 
-    def successor(self) -> "Report | None":
+    def revisions(self) -> Any:
+        """All under its number, itself included."""
+        return type(self)._default_manager.filter(**{self.ISSUED_FOR: self.reviewed_id}).defer("frozen")
+
+    def successor(self) -> Self | None:
         """The newest revision, if this is not it."""
-        return (
-            Report.objects.filter(test_set=self.test_set_id, revision__gt=self.revision)
-            .defer("frozen")
-            .order_by("-revision")
-            .first()
-        )
+        newest: Self | None = self.revisions().filter(revision__gt=self.revision).order_by("-revision").first()
+        return newest
+
+
+class ReportQuerySet(IssuedQuerySet["Report"]):
+    pass
+
+
+class Report(Described, Issued):
+    """A test set's."""
+
+    ISSUED_FOR, KNOWN_BY = "test_set", "code"
+
+    test_set = models.ForeignKey(TestSet, models.PROTECT, related_name="reports")
+
+    objects = ReportQuerySet.as_manager()  # type: ignore[misc]
+
+    class Meta:
+        ordering = ["-created_at"]
+        indexes = [
+            models.Index(fields=["lab", "status", "-created_at"]),
+            models.Index(fields=["-created_at"], condition=Q(public=True), name="public_reports"),
+            models.Index(fields=["lab", "-created_at"], name="reports_by_issue"),
+            models.Index(fields=["test_date", "created_at"], name="reports_by_date"),
+            models.Index(fields=["stove_text", "created_at"], name="reports_by_stove"),
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["lab", "sequence", "revision"], name="report_numbers_differ"),
+            models.UniqueConstraint(fields=["test_set"], condition=Q(status="current"), name="one_current_report"),
+        ]
+
+    @property
+    def results(self) -> Results:
+        results: Results = self.content["results"]
+        return results
+
+    def document(self) -> Document:
+        return loading.load(self.content["document"])
 
 
 class Event(models.TextChoices):
@@ -144,23 +173,29 @@ class Event(models.TextChoices):
     SUBMISSION = "submission"
 
 
-class ChangeQuerySet(SharedQuerySet["Change"]):
-    pass
-
-
-class Change(models.Model):
-    """An entry in the feed, for those whom it concerned at the time.
+class FeedEntry(models.Model):
+    """An entry in a kind's feed, for those whom it concerned at the time. Each kind adds its `report` and the `event`.
 
     Entries are written under the lab's row lock, so their order is the order of their commits, and a
     reader who pages by `id` misses none.
     """
 
     lab = models.ForeignKey(Lab, models.PROTECT, related_name="+")
-    report = models.ForeignKey(Report, models.PROTECT, related_name="+")
-    event = models.CharField(max_length=12, choices=Event.choices)
     at = models.DateTimeField(default=timezone.now)
     public = models.BooleanField()
     partners = models.ManyToManyField(User, related_name="+")
+
+    class Meta:
+        abstract = True
+
+
+class ChangeQuerySet(SharedQuerySet["Change"]):
+    pass
+
+
+class Change(FeedEntry):
+    report = models.ForeignKey(Report, models.PROTECT, related_name="+")
+    event = models.CharField(max_length=12, choices=Event.choices)
 
     objects = ChangeQuerySet.as_manager()
 

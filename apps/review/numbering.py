@@ -1,4 +1,4 @@
-"""Report numbers. None is used twice, not even one whose report a restore has lost."""
+"""Report numbers, in one sequence for all that a lab issues. None is used twice, even after a restore."""
 
 from datetime import datetime
 
@@ -11,9 +11,9 @@ from apps.accounts.audit import Actor, Refused
 from apps.accounts.models import Lab
 from apps.accounts.services import hold_lab
 from apps.engine.language.words import N_
-from apps.testsets.models import TestSet
 
-from .models import Report
+from .kinds import Reviewed, issued_models
+from .models import Issued
 from .numbering_models import LostReport, NextNumber
 
 MAX_SEQUENCE = 999_999
@@ -22,7 +22,7 @@ MAX_SEQUENCE = 999_999
 def highest_used(lab: Lab) -> int:
     return max(
         rows.filter(lab_id=lab.pk).aggregate(last=Max("sequence"))["last"] or 0
-        for rows in (Report.objects, LostReport.objects)
+        for rows in (*(model._default_manager for model in issued_models()), LostReport.objects)
     )
 
 
@@ -34,15 +34,15 @@ def number_of(lab: Lab, sequence: int, now: datetime) -> str:
     return f"{lab.report_prefix}-{now.year}-{sequence:04}"
 
 
-def next_number(lab: Lab, test_set: TestSet, now: datetime) -> tuple[int, str, int]:
+def next_number(lab: Lab, reviewed: Reviewed, now: datetime) -> tuple[int, str, int]:
     """Sequence, number and revision. A correction keeps its number."""
-    if last := test_set.reports.defer("frozen").order_by("-revision").first():
+    if last := reviewed.reports.defer("frozen").order_by("-revision").first():
         return last.sequence, last.number, (lost_revision(last) or last).revision + 1
     sequence = next_sequence(lab)
     return sequence, number_of(lab, sequence, now), 1
 
 
-def lost_revision(report: Report) -> LostReport | None:
+def lost_revision(report: Issued) -> LostReport | None:
     """The latest correction of this report that a restore has lost."""
     later = LostReport.objects.filter(lab_id=report.lab_id, sequence=report.sequence, revision__gt=report.revision)
     return later.order_by("-revision").first()

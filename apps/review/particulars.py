@@ -13,7 +13,11 @@ from django.utils.translation import gettext as _
 from apps.accounts import files
 from apps.accounts.models import Lab, User
 from apps.catalog.models import Customer
+from apps.reports import pdf
 from apps.reports.pdf import Printed
+from apps.reports.report import qr_code
+
+from .models import Issued
 
 _OF_LAB = ("name", "address", "country", "phone", "email", "website", "accreditation")
 
@@ -55,6 +59,25 @@ def customer_name(particulars: Mapping[str, Any]) -> str:
 
 def logo_uri(particulars: Mapping[str, Any]) -> str:
     return files.png_uri(particulars["lab"].get("logo", ""))
+
+
+def marks(particulars: Mapping[str, Any], sha256: str) -> dict[str, Any]:
+    """For a template: the logo, and once it is issued, the hash and the QR code."""
+    url = particulars.get("verify_url")
+    return {"sha256": sha256, "qr": url and qr_code(url), "logo": logo_uri(particulars)}
+
+
+def print_issue(
+    template: str, context: Mapping[str, Any], particulars: Mapping[str, Any], issued: Issued | None
+) -> Printed:
+    """A draft, or with `issued`, a file that carries its frozen JSON."""
+    return pdf.print_page(
+        template,
+        context,
+        attachment=issued.frozen.encode() if issued else None,
+        author=particulars["lab"]["name"],
+        dated=issued.created_at if issued else None,
+    )
 
 
 def contact_context(contact: Sequence[str], *, in_full: bool) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 
-from ..models import Report, Status
+from ..models import Issued, Report, Status
 
 register = template.Library()
 
@@ -22,7 +22,7 @@ class Ending(NamedTuple):
 
 
 @register.filter
-def ending(report: Report) -> Ending | None:
+def ending(report: Issued) -> Ending | None:
     if report.status == Status.SUPERSEDED:
         advice = _("A later revision corrects this report. Do not quote these figures.")
         return Ending("warning", "⚠ " + _("Superseded"), advice)

@@ -4,11 +4,11 @@ import hashlib
 
 from django.http import HttpRequest
 
-from ..models import Report
+from ..models import Issued
 from ..numbering_models import LostReport
 
 
-def checked_file(request: HttpRequest, report: Report | LostReport) -> dict[str, bool]:
+def checked_file(request: HttpRequest, report: Issued | LostReport) -> dict[str, bool]:
     """For review/file_check.html."""
     if not (upload := request.FILES.get("file")):
         return {}

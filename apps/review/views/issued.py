@@ -6,7 +6,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.cache import cache
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -16,14 +16,14 @@ from apps.accounts.access import MemberRequest, anyone, client_address, managers
 from apps.accounts.guard import guarded
 from apps.accounts.models import User
 from apps.accounts.paging import Page, page_of
-from apps.engine.readings import cells
 from apps.reports import spreadsheets
 from apps.testsets.listing import ListForm, tickable, ticks
 
-from .. import exports, issuing, numbering, particulars, sharing
+from .. import exports, numbering, particulars, sharing
 from ..forms import SharingForm
+from ..kinds import by_key, kind_of
 from ..listing import PublicListForm, ReportListForm, with_standing
-from ..models import Report, Status
+from ..models import Issued, Report, Status
 from ..sources import PublicReports, SharedReports, Source
 from . import lost
 from .across import tabs
@@ -33,14 +33,25 @@ PUBLIC_REQUESTS_PER_MINUTE = 60
 PUBLIC_PAGES = 100
 
 
-def _find(request: MemberRequest, report_id: UUID) -> Report:
-    return get_object_or_404(Report.objects.visible_to(request.user), pk=report_id)
+def find(request: MemberRequest, report_id: UUID, model: Any = Report) -> Any:
+    return get_object_or_404(model.objects.visible_to(request.user), pk=report_id)
 
 
-def _body(report: Report, reader: User | None) -> dict[str, Any]:
-    context = issuing.report_context(report.document(), report.results, report.content["issue"], report.sha256)
+def _body(report: Issued, reader: User | None) -> dict[str, Any]:
+    kind = kind_of(report)
     contact = particulars.contact_context(report.customer_contact, in_full=report.is_in_full_for(reader))
-    return {"report": report} | context | contact
+    standing = {"report": report, "lost_revision": numbering.lost_revision(report)}
+    return standing | {"body_template": kind.body_template} | kind.body(report) | contact
+
+
+def page_context(report: Issued, reader: User) -> dict[str, Any]:
+    """What a member's page of any kind of report shows."""
+    return _body(report, reader) | {
+        "revisions": report.revisions().visible_to(reader).exclude(pk=report.pk),
+        "sharing": SharingForm(report) if reader.is_manager else None,
+        "readers": sharing.readers_of(report) if reader.is_manager else [],
+        "has_public_copy": report.public_file_sha256 and report.is_in_full_for(reader),
+    }
 
 
 def _listed(request: HttpRequest, template: str, source: Source, form: ListForm, page: Page) -> HttpResponse:
@@ -66,43 +77,34 @@ def export(request: MemberRequest) -> HttpResponseBase:
 
 @members
 def detail(request: MemberRequest, report_id: UUID) -> HttpResponse:
-    report = _find(request, report_id)
-    revisions = (
-        Report.objects.visible_to(request.user)
-        .filter(test_set=report.test_set_id)
-        .exclude(pk=report.pk)
-        .defer("frozen")
-    )
-    context = {
-        "revisions": revisions,
-        "submission_outdated": request.user.is_manager
+    report = find(request, report_id)
+    context = page_context(report, request.user)
+    context["set"] = report.test_set if request.user.works_here else None
+    context["submission_outdated"] = (
+        request.user.is_manager
         and report.status == Status.CURRENT
         and not hasattr(report, "submission")
-        and revisions.filter(submission__isnull=False).exists(),
-        "sharing": SharingForm(report) if request.user.is_manager else None,
-        "readers": sharing.readers_of(report) if request.user.is_manager else [],
-        "set": report.test_set if request.user.works_here else None,
-        "has_public_copy": report.public_file_sha256 and report.is_in_full_for(request.user),
-    }
-    return render(request, "review/report.html", _body(report, request.user) | context)
+        and context["revisions"].filter(submission__isnull=False).exists()
+    )
+    return render(request, "review/report.html", context)
 
 
 @members
-def download(request: MemberRequest, report_id: UUID, kind: str) -> HttpResponseBase:
-    return exports.download(_find(request, report_id), kind, request.user)
+def download(request: MemberRequest, report_id: UUID, kind: str, model: type[Issued] = Report) -> HttpResponseBase:
+    return exports.download(find(request, report_id, model), kind, request.user)
 
 
 @members
-def public_copy(request: MemberRequest, report_id: UUID) -> HttpResponseBase:
+def public_copy(request: MemberRequest, report_id: UUID, model: type[Issued] = Report) -> HttpResponseBase:
     """The PDF to hand on, whether or not the report is public here."""
-    return exports.download(_find(request, report_id), "pdf")
+    return exports.download(find(request, report_id, model), "pdf")
 
 
 @managers
 @require_POST
 @guarded
-def share(request: MemberRequest, report_id: UUID) -> HttpResponse:
-    report = _find(request, report_id)
+def share(request: MemberRequest, report_id: UUID, model: type[Issued] = Report) -> HttpResponse:
+    report = find(request, report_id, model)
     form = SharingForm(report, request.POST)
 
     def save() -> None:
@@ -115,7 +117,7 @@ def share(request: MemberRequest, report_id: UUID) -> HttpResponse:
             messages.warning(request, _("%(report)s is later, and has its own sharing.") % {"report": later})
     else:
         messages.error(request, _("Only this lab's partners can be chosen."))
-    return redirect("report", report.pk)
+    return redirect(kind_of(report).address("report", report))
 
 
 def throttled(request: HttpRequest) -> HttpResponse | None:
@@ -129,18 +131,12 @@ def throttled(request: HttpRequest) -> HttpResponse | None:
     return response
 
 
-def _undertaking(report: Report) -> bool:
-    """Whether the lab promised in this report to make its data public."""
-    rating = report.method.rating
-    return bool(rating and cells.flatten(report.document()).get(rating.publication))
-
-
 @anyone
 @csrf_exempt  # it changes nothing
 def verify(request: HttpRequest, key: str) -> HttpResponse:
     if refused := throttled(request):
         return refused
-    report = Report.objects.filter(key=key).first()
+    report = by_key(key)
     if report is None:
         return lost.verify(request, key)
     lost_revision = numbering.lost_revision(report)
@@ -149,9 +145,9 @@ def verify(request: HttpRequest, key: str) -> HttpResponse:
         "issue": report.content["issue"],
         "successor": report.successor(),
         "lost_revision": lost_revision,
-        "is_current": report.status == Status.CURRENT and not lost_revision,
+        "is_current": report.status == Status.CURRENT and not (lost_revision or report.is_flagged),
         "hide_reason": not report.public,
-        "undertaken": _undertaking(report),
+        **kind_of(report).verification(report),
     }
     return render(request, "review/verify.html", context | checked_file(request, report))
 
@@ -169,7 +165,9 @@ def public_listing(request: HttpRequest) -> HttpResponse:
 def public_report(request: HttpRequest, key: str, kind: str) -> HttpResponseBase:
     if refused := throttled(request):
         return refused
-    report = get_object_or_404(Report, key=key, public=True)
+    report = by_key(key)
+    if report is None or not report.public:
+        raise Http404
     return (
         render(request, "review/public_report.html", _body(report, None))
         if kind == "page"

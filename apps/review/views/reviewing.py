@@ -1,7 +1,6 @@
 """The review page, and the steps that move a test set along."""
 
 from typing import Any
-from urllib.parse import urlsplit
 from uuid import UUID
 
 from django.contrib import messages
@@ -11,17 +10,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from apps.accounts.access import MemberRequest, absolute_url, managers, staff
-from apps.accounts.audit import Actor, Refused
+from apps.accounts.access import MemberRequest, managers, staff
+from apps.accounts.audit import Refused
 from apps.accounts.guard import guarded, put_back
-from apps.accounts.models import User
-from apps.accounts.services import save_function
-from apps.engine.language.words import N_, tr
+from apps.engine.language.words import tr
 from apps.engine.protocol import SET_SECTION
 from apps.engine.readings import cells
 from apps.engine.readings.document import Document
-from apps.jobs.views import answer
-from apps.jobs.work import job
 from apps.protocols.results import Results
 from apps.reports import tables, verdict
 from apps.reports.departures import shown
@@ -33,9 +28,9 @@ from apps.testsets.views import current, find_replicate, find_set
 from apps.testsets.views.results import awaited
 from apps.testsets.views.sheets import report_clashes, sheet_view
 
-from .. import blanks, departures, issuing, sharing, workflow
+from .. import blanks, departures, issuing
 from ..forms import ApprovalForm
-from ..models import Status
+from . import deciding
 from .advice import advice, compared
 from .draft import draft_report  # noqa: F401  (released here)
 from .home import home  # noqa: F401  (released here)
@@ -100,28 +95,15 @@ def review(request: MemberRequest, set_id: UUID) -> HttpResponse:
 
 def _review_page(request: MemberRequest, test_set: TestSet) -> HttpResponse:
     found = current(test_set)
-    initial = {"language": request.user.lab.language, "revision": test_set.revision, "seal": issuing.seal(test_set)}
-    reports = list(test_set.reports.defer("frozen"))
-    address = absolute_url(request, "/")
-    is_manager, is_submitted = request.user.is_manager, test_set.state == State.SUBMITTED
-    has_current_report = any(report.status == Status.CURRENT for report in reports)
-    context = {
+    context = deciding.decision(request, test_set, issuing.seal(test_set), shown(found[1]) if found else ()) | {
         "set": test_set,
-        "is_submitted": is_submitted,
-        "local_address": address if urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1") else "",
-        "reports": reports,
-        "has_current_report": has_current_report,
         "obstacles": issuing.obstacles(request.actor, test_set, found[1] if found else None),
-        "approval": ApprovalForm(
-            initial=initial, departures=shown(found[1]) if found else (), test_set=test_set, approver=request.user
-        ),
         "blanks": blanks.of(test_set, found[0], request.user) if found else [],
-        "may_judge": is_manager and (test_set.is_editable or is_submitted),
-        "may_withdraw": is_manager and has_current_report,
+        "customer_address": reverse("set-customer", args=[test_set.pk]),
+        "may_judge": request.user.is_manager and (test_set.is_editable or test_set.state == State.SUBMITTED),
     }
-    if found and is_manager and is_submitted:
+    if found and context["may_approve"]:
         context["font_warning"] = issuing.font_warning(request.actor, test_set, found[0])
-        context["earlier_readers"] = sharing.readers_from_another_customer(test_set)
     return render(request, "review/review.html", context | (_evidence(test_set, *found) if found else {}))
 
 
@@ -150,24 +132,6 @@ def judge_replicate(request: MemberRequest, replicate_id: UUID) -> HttpResponse:
     return _judge(request, replicate.test_set, replicate)
 
 
-def _approved(request: MemberRequest, outcome: tuple[UUID, UUID | None, str]) -> HttpResponse:
-    set_id, report_id, sentence = outcome
-    (messages.success if report_id else messages.error)(request, sentence)
-    return redirect("report", report_id) if report_id else redirect("review", set_id)
-
-
-@job(N_("Approving and issuing the report"), respond=_approved)
-def issue(manager_id: UUID, test_set: TestSet, options: dict[str, Any]) -> tuple[UUID, UUID | None, str]:
-    """The set, its report unless that was refused, and what to tell the manager, whose role may since have changed."""
-    try:
-        if not (manager := User.objects.filter(pk=manager_id, is_active=True).first()):
-            raise Refused(_("Your role does not allow this."))
-        issued = issuing.approve(actor=Actor.of(manager), test_set=test_set, **options)
-    except Refused as refused:
-        return test_set.pk, None, str(refused)
-    return test_set.pk, issued.pk, _("Approved, and issued as %(report)s.") % {"report": issued}
-
-
 @managers
 @require_POST
 @guarded
@@ -175,15 +139,11 @@ def approve(request: MemberRequest, set_id: UUID) -> HttpResponseBase:
     test_set = find_set(request, set_id)
     found = awaited(test_set)
     form = ApprovalForm(
-        request.POST, departures=shown(found[1]) if found else (), test_set=test_set, approver=request.user
+        request.POST, departures=shown(found[1]) if found else (), reviewed=test_set, approver=request.user
     )
     try:
-        workflow.check(request.actor, test_set, "approve")
-        if not form.is_valid():
-            raise Refused(" ".join(str(error) for errors in form.errors.values() for error in errors))
+        deciding.accept(request, test_set, form)
         revision, seal = form.cleaned_data["revision"], form.cleaned_data["seal"]
-        if function := form.cleaned_data.get("function"):
-            save_function(actor=request.actor, function=function)
         if found:
             revision = departures.explain(
                 actor=request.actor, test_set=test_set, revision=revision, reasons=form.reasons()
@@ -198,16 +158,4 @@ def approve(request: MemberRequest, set_id: UUID) -> HttpResponseBase:
             form.is_valid()
             return put_back(request, _review_page(request, find_set(request, set_id)), form.data)
         return redirect("review", set_id)
-    options = {
-        "revision": revision,
-        "seal_seen": seal,
-        "site_url": absolute_url(request, "/"),
-        "language": form.cleaned_data["language"],
-        "share_as_before": form.cleaned_data.get("share_as_before", False),
-        "share_with_customer": form.cleaned_data.get("share_with_customer", False),
-    }
-    origin = reverse("review", args=[set_id])
-    return answer(
-        request,
-        issue.start(request.user.pk, test_set, options, owner=request.user, origin=origin, same_as=(set_id, options)),
-    )
+    return deciding.start_issuing(request, test_set, form, revision)
