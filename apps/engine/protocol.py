@@ -9,6 +9,7 @@ from typing_extensions import TypeVar
 
 from .language.words import N_, tr
 from .logs.plug import LogPlug
+from .readings.cells import flatten
 from .readings.document import Document, Replicate
 from .readings.layout import Block, Step
 from .upload import UploadForm
@@ -92,12 +93,25 @@ class Grouping(NamedTuple):
     uneven: str
     ungrouped: str
 
+    def members(self, replicates: Sequence[Replicate]) -> dict[str, list[int]]:
+        """Each group's name and the indexes of its included replicates. Those in no group have a blank name.
+
+        Names are matched whatever their case and spacing.
+        """
+        found: dict[str, tuple[str, list[int]]] = {}
+        for index, replicate in enumerate(replicates):
+            if not replicate.excluded:
+                name = " ".join(flatten(replicate).get(self.path, "").split())
+                found.setdefault(name.casefold(), (name, []))[1].append(index)
+        return dict(found[key] for key in sorted(found, key=lambda key: (len(key) if key.isdigit() else 0, key)))
+
 
 @dataclass(frozen=True)
 class ReportPlan(Generic[D, R]):
     """What a protocol's report holds beyond every report's.
 
-    `disclaimer` and `meanings` stand on page one, and `no_departures` in place of the departures where there are none.
+    `disclaimer`, `meanings` and `facts`, by label, stand on page one.
+    `no_departures` stands in place of the departures where there are none.
     `summary` follows the verdict. The rest are given the set's worksheet and the included replicates':
     `weighting` follows the summary, `conditions` join what was tested, and `quality` follows the replicates' tables.
     """
@@ -111,6 +125,7 @@ class ReportPlan(Generic[D, R]):
     conditions: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
     quality: Callable[[Worksheet[D, D], Sequence[Worksheet[R, D]]], Sequence[Exhibit]] = lambda general, sheets: ()
     meanings: tuple[Meaning, ...] = ()
+    facts: Callable[[D], Mapping[str, str]] = lambda document: {}
 
 
 @dataclass(frozen=True)

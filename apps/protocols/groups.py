@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from apps.engine.language.words import tr
 from apps.engine.protocol import Grouping, Ref
-from apps.engine.readings import cells
 from apps.engine.readings.document import Document
 from apps.engine.working.statistics import Summary, summarize
 
@@ -22,15 +21,14 @@ class Group(NamedTuple):
 
 
 def groups_of(grouping: Grouping, baseline: Document, other: Document) -> list[Group]:
-    """Names are matched whatever their case and spacing. Replicates without one form a group with a blank name."""
-    found: dict[str, Group] = {}
-    for is_baseline, document in ((True, baseline), (False, other)):
-        for index, replicate in enumerate(document.replicates):
-            if not replicate.excluded:
-                name = " ".join(cells.flatten(replicate).get(grouping.path, "").split())
-                group = found.setdefault(name.casefold(), Group(name, [], []))
-                (group.baseline if is_baseline else group.other).append(index)
-    return [found[key] for key in sorted(found, key=lambda key: (len(key) if key.isdigit() else 0, key))]
+    """A group may be in one set only."""
+    first = len(baseline.replicates)
+    return [
+        Group(
+            name, [index for index in indexes if index < first], [index - first for index in indexes if index >= first]
+        )
+        for name, indexes in grouping.members([*baseline.replicates, *other.replicates]).items()
+    ]
 
 
 def _summary_among(results: Results, indexes: Sequence[int], ref: Ref) -> Summary | None:

@@ -102,7 +102,8 @@ def replicate_charts(document: Document) -> list[tuple[int, list[Chart]]]:
 def _together(working: Working) -> list[Chart]:
     """The protocol's own charts of the included replicates together."""
     included = [sheet for sheet in working.replicates if not sheet.part.excluded]
-    return list(working.protocol.set_charts(included[:MAX_TRACED_REPLICATES]))
+    draws_traces = not working.protocol.logs.averages
+    return list(working.protocol.set_charts(included[:MAX_TRACED_REPLICATES] if draws_traces else included))
 
 
 def _one_by_one(working: Working) -> list[tuple[int, list[Chart]]]:

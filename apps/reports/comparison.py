@@ -39,10 +39,6 @@ class Row(NamedTuple):
     other: Summary
     test: Difference
 
-    def _spread(self, summary: Summary) -> str:
-        mean = self.metric.show(summary["mean"])
-        return mean if summary["sd"] is None else f"{mean} ± {self.metric.show(summary['sd'])}"
-
     @property
     def cells(self) -> list[str]:
         """Baseline, other, difference in percent, difference, its interval, t, df and p."""
@@ -54,8 +50,8 @@ class Row(NamedTuple):
         )
         p = localize(f"< {SMALLEST_P}") if test["p"] is not None and test["p"] < SMALLEST_P else fixed(test["p"], 3)
         return [
-            self._spread(self.baseline),
-            self._spread(self.other),
+            self.metric.show_spread(self.baseline),
+            self.metric.show_spread(self.other),
             fixed(test["difference_pct"], 1),
             show(test["difference"]),
             interval,

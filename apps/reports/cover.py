@@ -63,6 +63,7 @@ def cover(protocol: Protocol, document: Document, results: Results, issue: Mappi
         Fact(tr("Fuel"), shortened(document.fuel.name)),
         Fact(tr("Customer"), shortened(particulars.customer(issue))),
         Fact(tr("Method"), tr(protocol.title)),
+        *(Fact(tr(label), shortened(text)) for label, text in protocol.report.facts(document).items()),
         Fact(tr("Dates of testing"), particulars.days_of_testing(document)),
         Fact(tr("Replicates"), particulars.replicates_counted(document)),
     ]

@@ -127,6 +127,7 @@ class BlockView(NamedTuple):
         """What static/js/items.js needs to know, as JSON. A name is known in English and in the reader's language."""
         assert self.items
         plan: dict[str, Any] = {"key": self.items.key, "grows": self.items.grows, "namedBy": self.items.named_by}
+        plan["oftenAlike"] = self.items.often_alike
         if guesses := self.items.guesses:
             known = [(each, number_text(value)) for name, value in guesses.values.items() for each in (name, tr(name))]
             plan |= {"guessed": guesses.of, "known": known}
@@ -262,6 +263,10 @@ class SheetView:
             (tr(block.rows[index]) if block.rows else inputs[path].label, inputs[path].cell.spec.unit)
             for index, path in enumerate(block.row_paths())
         ]
+        if block.items:  # each of its cells stands under its own label
+            for panel in block.panels:
+                for (label, _), path in zip(rows, panel.columns[0].paths, strict=True):
+                    inputs[str(path)] = inputs[str(path)]._replace(label=label)
         panels = [
             PanelView(
                 tr(panel.title, n=panel.number),

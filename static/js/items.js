@@ -3,7 +3,8 @@
 "use strict";
 
 const items = (() => {
-  const plain = (name = "") => name.normalize("NFD").replace(/\p{M}/gu, "").trim().toLowerCase();
+  // Without accents, case or the ending of a plural.
+  const plain = (name = "") => name.normalize("NFD").replace(/\p{M}/gu, "").trim().toLowerCase().replace(/e?s?$/, "");
   const isSameNumber = (one, other) => one !== "" && Number(one.replace(",", ".")) === Number(other?.replace(",", "."));
 
   function enter(control, text) {
@@ -16,7 +17,8 @@ const items = (() => {
     const path = (field) => `${plan.key}.${index}.${field}`;
     const known = new Map((plan.known ?? []).map(([name, value]) => [plain(name), value]));
     const [name, guessed] = [plan.namedBy, plan.guessed].map((field) => field && form.elements[path(field)]);
-    return { row, list, name, guessed, controls: [...row.querySelectorAll("input")], guess: () => known.get(plain(name?.value)) };
+    const [alike, above] = [index, index - 1].map((at) => form.elements[`${plan.key}.${at}.${plan.oftenAlike}`]);
+    return { row, list, name, guessed, alike, above, controls: [...row.querySelectorAll("input")], guess: () => known.get(plain(name?.value)) };
   }
 
   /** A guess follows its name. A value that someone typed stays. */
@@ -31,19 +33,32 @@ const items = (() => {
     });
   }
 
-  function offersOf({ list, name, guessed, controls, guess }, recalled) {
-    const words = list.dataset;
-    const label = (control) => control.labels[0].firstChild.textContent.trim();
-    const offer = (control, text, caption) => {
-      const unit = control.labels[0].querySelector(".unit").textContent;
-      return element("button", { type: "button", onclick: () => enter(control, text) }, `${caption}: ${text} ${unit}`);
-    };
-    const isSameItem = !name || plain(name.value) === plain(recalled[name.name]);
-    const lacking = controls.filter((control) => isSameItem && !control.value && recalled[control.name]);
-    const offers = lacking.map((control) => offer(control, recalled[control.name], words.recalled));
-    if (!guessed || !guess()) return offers;
-    const isGuess = isSameNumber(guessed.value, guess());
-    return [...offers, isGuess ? element("span", { className: "help" }, `${label(guessed)}: ${words.guessed}`) : offer(guessed, guess(), words.usual)];
+  const button = (caption, onclick) => element("button", { type: "button", onclick }, caption);
+
+  function offer(control, text, caption) {
+    const unit = control.labels[0].querySelector(".unit").textContent;
+    return button(`${caption}: ${text} ${unit}`, () => enter(control, text));
+  }
+
+  /** For an item that came from the last replicate. It can be dropped only while it holds no reading. */
+  function recalledOffers({ list, name, guessed, controls }, recalled) {
+    if (!controls.includes(name) || plain(name.value) !== plain(recalled[name.name])) return [];
+    const readings = controls.filter((control) => control !== name && control !== guessed);
+    const lacking = readings.filter((control) => !control.value && recalled[control.name]);
+    const offers = lacking.map((control) => offer(control, recalled[control.name], list.dataset.recalled));
+    const drop = () => controls.filter((control) => control.value).forEach((control) => enter(control, ""));
+    return name.value && readings.every((control) => !control.value) ? [...offers, button(list.dataset.remove, drop)] : offers;
+  }
+
+  function alikeOffers({ list, alike, above, controls }) {
+    const isWanted = controls.includes(alike) && !alike.value && above?.value;
+    return isWanted ? [offer(alike, above.value, list.dataset.above)] : [];
+  }
+
+  function guessOffers({ list, guessed, guess }) {
+    if (!guessed || !guess()) return [];
+    if (!isSameNumber(guessed.value, guess())) return [offer(guessed, guess(), list.dataset.usual)];
+    return [element("span", { className: "help" }, `${guessed.labels[0].firstChild.textContent.trim()}: ${list.dataset.guessed}`)];
   }
 
   /** Offers that have not changed are left alone, so that they can be clicked. */
@@ -51,7 +66,7 @@ const items = (() => {
     const isNamedHere = !item.name || item.controls.includes(item.name);
     item.row.querySelector("[data-item-name]").textContent = isNamedHere || !item.name.value ? "" : `· ${item.name.value}`;
     const holder = item.row.querySelector("[data-offers]");
-    const offers = item.controls[0].readOnly ? [] : offersOf(item, recalled);
+    const offers = item.controls[0].readOnly ? [] : [...recalledOffers(item, recalled), ...alikeOffers(item), ...guessOffers(item)];
     if (holder.textContent !== offers.map((offer) => offer.textContent).join("")) holder.replaceChildren(...offers);
   }
 

@@ -48,6 +48,7 @@ class Items:
     """Makes a grid the list `key`: each panel is one item, of one column, and only the items in use are shown.
 
     If it `grows`, a blank one follows them. `named_by` is the field that names an item. Paper has `on_paper` of them.
+    In the field `often_alike`, an item is offered the value of the one above.
     """
 
     key: str
@@ -55,6 +56,7 @@ class Items:
     grows: bool = True
     named_by: str = ""
     guesses: Guesses | None = None
+    often_alike: str = ""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from ..language.words import fixed, tr
+from .statistics import Summary
 from .terms import Name
 
 Better = Literal["higher", "lower"]
@@ -34,6 +35,11 @@ class Metric:
 
     def show(self, value: float | None) -> str:
         return fixed(value, self.decimals)
+
+    def show_spread(self, summary: Summary) -> str:
+        """Mean ± SD, or the one value."""
+        mean = self.show(summary["mean"])
+        return mean if summary["sd"] is None else f"{mean} ± {self.show(summary['sd'])}"
 
     def tier(self, value: float) -> int:
         assert self.tiers

@@ -19,7 +19,7 @@ WOOD: dict[str, Any] = {
 HOOD = {"pressure_kpa": 98.5, "hood_flow_m3_h": 300}
 
 
-def _document(protocol: str, code: str, stove: str, **rest: Any) -> dict[str, Any]:
+def document(protocol: str, code: str, stove: str, **rest: Any) -> dict[str, Any]:
     return {
         "protocol": protocol,
         "code": code,
@@ -58,7 +58,7 @@ def _wood_replicate(fuel: float, smoke: float) -> dict[str, Any]:
 
 
 def wbt(code: str, stove: str, scales: list[tuple[float, float]], **rest: Any) -> dict[str, Any]:
-    return _document(
+    return document(
         "wbt-4.2.3",
         code,
         stove,
@@ -103,7 +103,7 @@ def eptp() -> dict[str, Any]:
             "simmer": burn(260, (90.4, 91, 6127, 5500), 274, "09:53", "10:38", 32, 1.3),
         }
 
-    return _document(
+    return document(
         "eptp",
         "MADE-UP-EPTP",
         "Made-up rocket stove",
@@ -145,7 +145,7 @@ def pot_swap() -> dict[str, Any]:
         }
 
     charcoal = {"name": "Charcoal", "state": "solid", "hhv_kj_kg": 31000, "lhv_kj_kg": 29800, "carbon_fraction": 0.95}
-    return _document(
+    return document(
         "pot-swap",
         "MADE-UP-POT-SWAP",
         "Made-up charcoal stove",
@@ -163,7 +163,7 @@ def heating(step_s: int = 120) -> dict[str, Any]:
     burns = made_up_burns(step_s)
     draft = {"wind_m_s": 5, "outdoor_height_m": 1, "indoor_c": 20, "outdoor_c": -20}
     stove = {"name": "Made-up heating stove", "chimney": True}
-    return _document(
+    return document(
         "heating-cycle",
         "MADE-UP-HEATING",
         "",

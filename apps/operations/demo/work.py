@@ -19,7 +19,7 @@ from apps.testsets import equipment, importing
 from apps.testsets import services as sets
 from apps.testsets.models import TestSet
 
-from . import made_up, made_up_iso
+from . import made_up, made_up_cooking, made_up_iso
 from .catalog import CLAY, GASIFIER, OPEN_FIRE, Catalog
 from .made_up_logs import Logged, heating_log, iso_log, wbt_log
 from .made_up_stoves import Data, iso, received, reference_tests, wbt
@@ -45,6 +45,8 @@ class Work:
         """Each report takes seconds to draw, so only three sets on each scale of tiers are to be approved."""
         for data in reference_tests():
             self.enter(data)
+        for data in made_up_cooking.cooking_tests():
+            self.enter(received(data, month=9))
         approvals = [*self.compared_stoves()]
         heating = received(made_up.heating(30), month=2, mark="H-0007")
         self.enter(heating, logged=[heating_log(burn) for burn in heating["replicates"]])

@@ -5,7 +5,7 @@ from apps.engine.logs.plug import NO_LOGS
 from apps.engine.protocol import Protocol, Ref
 from apps.engine.readings import uncertainty_notes
 
-from . import cct, sheets, ucet
+from . import cct, charts, report, report_groups, sheets, steps, ucet
 from .document import CctDocument, Meal, UcetDocument
 from .metrics import CCT_SECTIONS, COOKING, UCET_SECTIONS
 
@@ -13,6 +13,9 @@ CCT: Protocol[CctDocument, Meal] = Protocol(
     key="cct",
     name=N_("CCT"),
     title=N_("Controlled Cooking Test"),
+    purpose=N_(
+        "Controlled Cooking Test: the fuel and time that one local dish takes, to hold against a baseline stove."
+    ),
     document=CctDocument,
     replicate=Meal,
     sections=CCT_SECTIONS,
@@ -20,7 +23,7 @@ CCT: Protocol[CctDocument, Meal] = Protocol(
     conclude=lambda general, meals: None,
     general_sheet=sheets.general_sheet,
     replicate_sheet=sheets.replicate_sheet,
-    steps=sheets.steps,
+    steps=steps.steps,
     headline=tuple(
         Ref(COOKING, key)
         for key in ("specific_consumption_g_kg", "duration_min", "equivalent_dry_fuel_g", "food_g", "net_char_g")
@@ -28,16 +31,23 @@ CCT: Protocol[CctDocument, Meal] = Protocol(
     benchmarks=(Ref(COOKING, "specific_consumption_g_kg"),),
     main_figure=Ref(COOKING, "specific_consumption_g_kg"),
     carried=sheets.CARRIED,
+    recalled=sheets.RECALLED,
     conditions=lambda document: {},
     cautions=(),
     logs=NO_LOGS,
     uncertainty_notes=uncertainty_notes.common,
+    set_charts=charts.against_time(CCT_SECTIONS[0], "specific_consumption_g_kg"),
+    report=report.CCT_REPORT,
+    basis=report_groups.cct_basis,
+    savings=report_groups.CCT_SAVINGS,
+    grouping=report_groups.CCT_COOKS,
 )
 
 UCET: Protocol[UcetDocument, Meal] = Protocol(
     key="ucet",
     name=N_("UCET"),
     title=N_("Uncontrolled Cooking Efficiency Test"),
+    purpose=N_("Uncontrolled Cooking Efficiency Test: thermal efficiency over real meals that the cooks choose."),
     document=UcetDocument,
     replicate=Meal,
     sections=UCET_SECTIONS,
@@ -45,7 +55,7 @@ UCET: Protocol[UcetDocument, Meal] = Protocol(
     conclude=ucet.conclude,
     general_sheet=sheets.general_sheet,
     replicate_sheet=sheets.replicate_sheet,
-    steps=sheets.steps,
+    steps=steps.steps,
     headline=tuple(
         Ref(COOKING, key)
         for key in (
@@ -60,9 +70,15 @@ UCET: Protocol[UcetDocument, Meal] = Protocol(
     benchmarks=(Ref(COOKING, "efficiency_pct"),),
     main_figure=Ref(COOKING, "efficiency_pct"),
     carried=sheets.CARRIED,
+    recalled=sheets.RECALLED,
     conditions=lambda document: {},
     cautions=(),
     logs=NO_LOGS,
     uncertainty_notes=uncertainty_notes.common,
     confidence=ucet.CONFIDENCE,
+    set_charts=charts.against_time(UCET_SECTIONS[0], "efficiency_pct"),
+    report=report.UCET_REPORT,
+    basis=report_groups.dishes,
+    savings=report_groups.UCET_SAVINGS,
+    grouping=report_groups.UCET_COOKS,
 )
