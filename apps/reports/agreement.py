@@ -1,6 +1,7 @@
 """Whether results that were stated once are those that the same readings give today."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -9,6 +10,9 @@ from typing import Any, NamedTuple
 from apps.protocols.results import Results
 
 TOLERANCE = 1e-9
+# A ± may rest on a slope that was found by nudging, which magnifies the last bit in which two machines differ.
+UNCERTAINTY_TOLERANCE, NEGLIGIBLE_UNCERTAINTY = 1e-4, 1e-8
+_UNCERTAINTY = re.compile(r"(test_set_)?uncertainty\..+|summary\..+\.u_mean")
 # What the results of every calculator hold.
 ALWAYS_STATED = ("replicates", "summary", "test_set", "tiers", "indicators", "verdicts")
 # Findings and departures hold sentences, whose wording may change, so they are compared by their codes.
@@ -27,7 +31,7 @@ def differences(stated: Any, recomputed: Any, path: str, *, additions: bool = Fa
     """What only `recomputed` holds is no difference, unless `additions` count."""
     then, now = _parts(stated), _parts(recomputed)
     if (then is None and stated is not None) or (now is None and recomputed is not None):
-        if not _same(stated, recomputed):
+        if not _same(stated, recomputed, path):
             yield Difference(path, stated, recomputed)
         return
     then, now = then or {}, now or {}
@@ -39,10 +43,14 @@ def _parts(value: object) -> dict[Any, Any] | None:
     return dict(enumerate(value)) if isinstance(value, list) else value if isinstance(value, dict) else None
 
 
-def _same(stated: Any, recomputed: Any) -> bool:
+def _same(stated: Any, recomputed: Any, path: str) -> bool:
+    relative, absolute = TOLERANCE, 1e-12
+    if _UNCERTAINTY.fullmatch(path):  # one of 0 is not listed
+        stated, recomputed = (0 if each is None else each for each in (stated, recomputed))
+        relative, absolute = UNCERTAINTY_TOLERANCE, NEGLIGIBLE_UNCERTAINTY
     if type(stated) in (int, float) and type(recomputed) in (int, float):
         with suppress(OverflowError):
-            return math.isclose(stated, recomputed, rel_tol=TOLERANCE, abs_tol=1e-12)
+            return math.isclose(stated, recomputed, rel_tol=relative, abs_tol=absolute)
     return type(stated) is type(recomputed) and stated == recomputed
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import math
 import zipfile
 import zlib
 
@@ -14,6 +15,7 @@ from apps.engine.language.errors import InputError
 from apps.imports.readers import attached
 from apps.imports.readers.any_file import read_content
 from apps.operations.calculator.commands import run
+from apps.operations.demo import made_up
 from apps.operations.demo.togo import togo
 from apps.protocols.results import CALCULATOR_VERSION
 from apps.reports import frozen
@@ -75,6 +77,23 @@ def test_each_change_is_named(calc, change, value, path):
     assert path in [each["path"] for each in agreement["differences"]]
     status, said = calc(altered)
     assert status == 1 and path in said and "has been altered" in said
+
+
+def test_the_last_bit_of_another_machine_is_no_alteration_but_a_smaller_uncertainty_is(calc):
+    burn = made_up.heating() | {"uncertainty": {"gas_pct": 0.5, "calorific_pct": 0.5, "pm_pct": 0.5}}
+    elsewhere = json.loads(json.dumps(burn))
+    for replicate in elsewhere["replicates"]:
+        series = replicate["series"]
+        for name in [name for name in series if "ppm" in name]:
+            series[name] = [value and math.nextafter(value, math.inf) for value in series[name]]
+    report = {"document": burn, "results": results_of(elsewhere), "issue": ISSUE}
+    assert report["results"]["uncertainty"] != results_of(burn)["uncertainty"]
+    assert calc(report)[0] == 0
+
+    section, sizes = next(iter(report["results"]["uncertainty"][0].items()))
+    metric = max(sizes, key=sizes.get)
+    for size in (0.99 * sizes[metric], BLANK):
+        assert calc(changed(report, **{f"results__uncertainty__0__{section}__{metric}": size}))[0] == 1
 
 
 @pytest.mark.parametrize(("step", "outcome"), [(-1, "newer_calculator"), (1, "older_calculator")])
