@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ..language.answers import says_nothing
 from ..language.words import N_
 from ..protocol import MIN_REPLICATES, Protocol
 from ..readings.document import Document, Replicate
@@ -63,7 +64,7 @@ def check_set(
     _check_dates(general, included)
     _check_receipt(general, included)
     _check_calibration(general, included)
-    if note := document.method_departures:
+    if (note := document.method_departures) and not says_nothing(note):
         general.warn("method_departure", "method_departures", N_("The lab notes: {note}"), note=note)
 
 
