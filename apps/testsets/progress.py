@@ -1,7 +1,7 @@
 """How far each replicate has come, told from its protocol's own steps and from what the calculator still lacks."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,9 +63,13 @@ def of_set(test_set: TestSet, replicates: Sequence[Replicate], document: Documen
     protocol = test_set.method
     rows = _main_rows(protocol, results)
     groups = findings.grouped(protocol, results["findings"])
-    found = []
     # A replicate that was added or removed since the results were read has no counterpart.
-    for index, (replicate, part) in enumerate(zip(replicates, document.replicates, strict=False)):
+    paired = [
+        (each, protocol.steps(document, part)) for each, part in zip(replicates, document.replicates, strict=False)
+    ]
+    run = [each for each, steps in paired if _has_been_run(each, steps)]
+    found = []
+    for index, (replicate, steps) in enumerate(paired):
         own = [(group, place) for group in groups for place in group.places if place.replicate == replicate.number]
         missing = [place for group, place in own if group.code == MISSING_READING]
         kinds = Counter((group.kind, group.heading) for group in {group.code: group for group, _place in own}.values())
@@ -74,8 +78,9 @@ def of_set(test_set: TestSet, replicates: Sequence[Replicate], document: Documen
                 replicate,
                 *_standing(
                     replicate,
-                    protocol.steps(document, part),
+                    steps,
                     missing,
+                    run,
                     has_results=any(results["replicates"][index].values()),
                 ),
                 [Figure(label, row.figures[index].shown, row.metric.unit) for label, row in rows],
@@ -93,14 +98,35 @@ def _main_rows(protocol: Protocol, results: Results) -> list[tuple[str, tables.R
     return [(label_of(protocol, row.ref, protocol.headline), row) for row in filled[:MAIN_FIGURES]]
 
 
+def _has_been_run(replicate: Replicate, steps: Sequence[Step]) -> bool:
+    """An excluded replicate may have been broken off anywhere, so it tells nothing of the others."""
+    filled = replicate.effective_cells
+    return not filled.get("excluded") and any(step.timer and step.timer.end in filled for step in steps)
+
+
+def _all_omit(unrun: Sequence[Step], run: Sequence[Replicate]) -> bool:
+    """One replicate without its last phase may be on the bench still. Several, and none with it, were meant so."""
+    paths = {path for step in unrun for path in step.paths}
+    return len(run) > 1 and all(paths.isdisjoint(each.effective_cells) for each in run)
+
+
 def _standing(
-    replicate: Replicate, steps: Sequence[Step], missing: Sequence[findings.Place], *, has_results: bool
+    replicate: Replicate,
+    steps: Sequence[Step],
+    missing: Sequence[findings.Place],
+    run: Sequence[Replicate],
+    *,
+    has_results: bool,
 ) -> tuple[int, int, str, str]:
     total, guided = len(steps), reverse("guided", args=[replicate.pk])
     if not services.holds_readings(replicate):
         return 0, total, _("Not started"), guided
-    index = _step_to_resume(replicate, steps, {place.path for place in missing}, has_results=has_results)
-    if index is not None:
+    following = _step_after_the_last_typed(replicate, steps)
+    lacking = [index for index, step in enumerate(steps) if any(place.path in step.paths for place in missing)]
+    unrun = _still_to_run(replicate, steps[following:])
+    goes_on = lacking or not (has_results or missing) or (unrun and not _all_omit(unrun, run))
+    later = [index for index in range(following, total) if steps[index].paths]
+    if goes_on and (index := min([*lacking, *later[:1]], default=None)) is not None:
         step, filled = steps[index], replicate.effective_cells
         cell = next((path for path in step.paths if path not in filled), step.paths[0])
         places = {"step": index + 1, "steps": total, "title": tr(step.title, n=step.number)}
@@ -111,29 +137,23 @@ def _standing(
             return total - 1, total, position, reverse("logs", args=[replicate.pk])
         address = place_address(missing[0], [replicate], replicate.test_set_id)
         return total - 1, total, _("Still to enter: %(field)s") % {"field": missing[0].field or _("Readings")}, address
+    if unrun:
+        return total, total, _("Ended before: %(title)s") % {"title": tr(unrun[0].title, n=unrun[0].number)}, ""
     return total, total, _("Complete"), ""
 
 
-def _step_to_resume(
-    replicate: Replicate, steps: Sequence[Step], missing: Collection[str], *, has_results: bool
-) -> int | None:
-    """The first step that lacks a needed reading, or else the one after the last that was typed in."""
+def _step_after_the_last_typed(replicate: Replicate, steps: Sequence[Step]) -> int:
     typed = {*replicate.cells, *replicate.cells.get(edits.UNREAD, {})}
     typed -= {path for path in typed if services.is_carried(replicate.test_set, path)}
-    following = max((index + 1 for index, step in enumerate(steps) if typed.intersection(step.paths)), default=0)
-    lacking = [index for index, step in enumerate(steps) if any(path in missing for path in step.paths)]
-    if not lacking and not _goes_on(replicate, steps[following:]) and (has_results or missing):
-        return None
-    later = [index for index in range(following, len(steps)) if steps[index].paths]
-    return min([*lacking, *later[:1]], default=None)
+    return max((index + 1 for index, step in enumerate(steps) if typed.intersection(step.paths)), default=0)
 
 
-def _goes_on(replicate: Replicate, later: Sequence[Step]) -> bool:
-    """Whether a timed part of the test is still to be run. Once the logs are in, the fire is out."""
+def _still_to_run(replicate: Replicate, later: Sequence[Step]) -> list[Step]:
+    """The timed steps that have not ended. Once the logs are in, the fire is out."""
     filled = replicate.effective_cells
     if any(_is_logged(replicate, path) for path in filled):
-        return False
-    return any(step.timer and step.timer.end not in filled for step in later)
+        return []
+    return [step for step in later if step.timer and step.timer.end not in filled]
 
 
 def _is_logged(replicate: Replicate, path: str) -> bool:

@@ -77,3 +77,34 @@ def test_text_that_could_not_be_read_is_no_log():
     protocol, general, cells, steps = parts(made_up.rocket)
     hot = next(index for index, step in enumerate(steps) if step.skip)
     assert standing(protocol, general, typed_in(steps[:hot], cells) | {UNREAD: {"air_c": "2o"}}).is_unfinished
+
+
+def positions(*has_simmer):
+    """Of replicates that are whole (True), or else lack the simmer, and may have further cells."""
+    protocol, general, whole, _ = parts(togo)
+    short = {path: value for path, value in whole.items() if not path.startswith("simmer.")}
+    return positions_of(protocol, general, [whole if each is True else short | (each or {}) for each in has_simmer])
+
+
+def positions_of(protocol, general, sheets):
+    test_set, document = TestSet(protocol=protocol.key, cells=general), loading.join(protocol, general, sheets)
+    replicates = [Replicate(test_set=test_set, number=n, cells=cells) for n, cells in enumerate(sheets, 1)]
+    found = progress.of_set(test_set, replicates, document, calculate(document))
+    return ["goes on" if each.is_unfinished else each.position for each in found]
+
+
+def test_a_last_phase_is_awaited_until_the_other_replicates_show_that_it_was_omitted():
+    omitted = "Ended before: Simmer"
+    assert positions(False) == ["goes on"]
+    assert positions(False, False) == [omitted, omitted]
+    assert positions(False, True, False) == ["goes on", "Complete", "goes on"]
+    assert positions({"excluded": "Spilt"}, False)[1] == "goes on"
+
+
+def test_an_iso_set_that_leaves_out_low_power_throughout_is_ready_to_submit():
+    protocol, general, _, steps = parts(iso)
+    low = next(index for index, step in enumerate(steps) if "low_power.start.fuel_g" in step.paths)
+    sheets = [typed_in(steps[:low], cells) for cells in loading.split(loading.load(iso()))[1][:2]]
+    sheets = [{path: value for path, value in cells.items() if "filter" not in path} for cells in sheets]
+    assert positions_of(protocol, general, sheets) == ["Ended before: Low power"] * 2
+    assert positions_of(protocol, general, sheets[:1]) == ["goes on"]
