@@ -1,4 +1,5 @@
 from typing import Any
+from uuid import UUID
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -6,8 +7,8 @@ from django.utils.translation import gettext as _
 from apps.accounts import audit
 from apps.accounts.audit import Actor, Refused
 from apps.accounts.services import hold_lab
-from apps.review import sharing
-from apps.review.models import Event, Report, Status
+from apps.review import listing, sharing
+from apps.review.models import Event, Report
 
 from .models import ENTERED, Submission
 
@@ -30,8 +31,13 @@ def suggestions(report: Report) -> dict[str, Any]:
     }
 
 
+def is_current(report_id: UUID) -> bool:
+    """As the lists have it: a revision that a restore has lost supersedes a report too."""
+    return listing.current(Report.objects.filter(pk=report_id)).exists()
+
+
 def check_open(submission: Submission) -> None:
-    if not Report.objects.filter(pk=submission.report_id, status=Status.CURRENT).exists():
+    if not is_current(submission.report_id):
         raise Refused(_("Only a current report can be submitted to the inventory."))
     if Submission.objects.filter(report=submission.report_id).exclude(pk=submission.pk).exists():
         raise Refused(_("This report already has a submission."))

@@ -10,14 +10,16 @@ from django.utils.translation import gettext as _
 from apps.accounts.audit import Refused
 from apps.engine.upload import Issuer, Row, UploadForm
 from apps.reports import spreadsheets
-from apps.review.models import Report, Status
+from apps.review.models import Report
+
+from .services import is_current
 
 
 def form_of(report: Report) -> UploadForm:
     """A form has no cell to say that its report was superseded or withdrawn."""
     if report.method.upload_form is None:
         raise Http404
-    if report.status != Status.CURRENT:
+    if not is_current(report.pk):
         raise Refused(_("Only a current report can fill in an upload form."))
     return report.method.upload_form
 

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from apps.accounts.audit import Actor
+from apps.accounts.audit import Actor, Refused
 from apps.engine.upload import Issuer
 from apps.inventory import services
 from apps.inventory.models import Submission
@@ -11,6 +11,7 @@ from apps.operations.demo import made_up
 from apps.operations.demo.made_up_iso import iso
 from apps.protocols import loading
 from apps.protocols.iso import ISO
+from apps.review.numbering_models import LostReport
 from tests.site.routes import SUBMISSION
 from tests.support import BLANK, body, changed, results_of, shared
 
@@ -106,3 +107,14 @@ def test_iso_tiers_never_stand_in_the_iwas_columns(lab):
     assert not iwa_tiers.keys() & iso_tiers.keys()
     assert browser.get("/inventory/").text.count("/upload-form/") == 1
     assert browser.get(f"/reports/{reports[0].pk}/upload-form/").status_code == 404
+
+
+def test_a_report_whose_correction_a_restore_lost_fills_in_no_form_and_is_not_submitted(lab):
+    report, browser = lab.issue(iso()), lab.browser(lab.manager)
+    LostReport.objects.create(
+        key="lost", lab_id=report.lab_id, sequence=report.sequence, revision=2, issued_on=report.created_at.date()
+    )
+    assert lab.api(lab.manager).get(f"/api/v1/upload-forms/{report.pk}/").status_code == 409
+    assert "/upload-form/" not in browser.get(f"/reports/{report.pk}/").text
+    with pytest.raises(Refused, match="Only a current report"):
+        services.save(actor=Actor.of(lab.manager), submission=Submission(report=report, **SUBMISSION))
