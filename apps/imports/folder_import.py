@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from apps.accounts import disk, files
 from apps.accounts.audit import Actor, Refused
@@ -84,8 +85,13 @@ def _import_set(
     """None if the same has been imported before, or meanwhile."""
     hold_lab(actor.lab)
     others = imports_in(actor.lab).exclude(replicate__test_set__in=just_made)
-    if any(others.filter(mark=member.mark).count() > len(member.earlier) for member in planned.members):
+    overtaken = [others.filter(mark=member.mark).count() > len(member.earlier) for member in planned.members]
+    if all(overtaken):
         return None
+    if any(overtaken):
+        raise Refused(
+            _("Some of this test set's folders have just been imported by someone else. Import the rest again.")
+        )
     if planned.into:
         test_set = sets.lock(planned.into)
         replicates = [_add_replicate(actor, test_set, member) for member in planned.members]

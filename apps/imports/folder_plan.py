@@ -137,8 +137,7 @@ def _read(number: int, folder: Folder, answers: Mapping[str, str]) -> Member:
         asked[name] = question._replace(answer=given[question.key])
     if any(given[question.key] != question.answer for question in plain.questions):
         test = read_test(folder, given)
-    weighings = {path: value for path, value in plain.replicate.items() if ".start." in path or ".end." in path}
-    return Member(number, folder, test, sets.hash_of(weighings), asked)
+    return Member(number, folder, test, sets.hash_of(plain.bench), asked)
 
 
 def imports_in(lab: Lab) -> QuerySet[ImportedFolder]:
@@ -162,7 +161,7 @@ def _recognise(lab: Lab, members: Sequence[Member]) -> None:
             member.remarks.append(remark % {"set": namesake.replicate.test_set})
     # Of copies, the one that holds the most is taken.
     taken: dict[str, Member] = {}
-    for member in sorted(members, key=lambda each: (not each.test.log, -len(each.test.replicate))):
+    for member in sorted(members, key=lambda each: each.test.rank):
         if (twin := taken.setdefault(member.mark, member)) is not member:
             member.copy_of = twin.test.name
 

@@ -20,12 +20,12 @@ from .folder_plan import EXTRA, GROUPINGS, LEFT_OUT, Choices, Member, Plan, Plan
 from .readers.lems import stored
 from .readers.lems.model import PHASES, Gathered, Question, Test
 from .readers.lems.reading import read_test
+from .readers.lems.tables import listed
 
 # Of more folders than this, the figures that agree or are explained are only counted.
 MOST_IN_FULL = 25
 # How many other new sets, and how many drafts, a folder is offered.
 MOST_OFFERED = 20
-NAMES_LISTED = 8
 
 
 class Option(NamedTuple):
@@ -167,13 +167,11 @@ def _questions(plan: Plan) -> Iterator[Asked]:
             asking.setdefault(name, []).append(member)
     for name, members in asking.items():
         question = members[0].asked[name]
-        names = [member.test.name for member in members]
-        listed = ", ".join(names[:NAMES_LISTED] + ["…"] * (len(names) > NAMES_LISTED))
         options = [
             Option(answer, label + _effect(members[0], question, answer), answer == question.answer)
             for answer, label in question.choices.items()
         ]
-        yield Asked(name, question.text, listed, options)
+        yield Asked(name, question.text, listed([member.test.name for member in members]), options)
 
 
 def _effect(member: Member, question: Question, answer: str) -> str:

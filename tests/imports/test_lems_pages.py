@@ -15,8 +15,10 @@ from django.core.management import CommandError, call_command
 from apps.accounts import disk, files
 from apps.accounts.audit import Actor
 from apps.accounts.models import AuditEntry
+from apps.engine.language.words import brief
 from apps.engine.readings.edits import Edit
-from apps.imports import batches, services
+from apps.imports import batches, folder_plan, services
+from apps.imports.folder_import import Importer
 from apps.imports.models import LogFile
 from apps.operations.demo.togo import togo
 from apps.testsets.models import Replicate, TestSet
@@ -276,3 +278,26 @@ def test_the_command_does_the_same(lab, tmp_path, monkeypatch):
         run(tmp_path / "more.zip", *into)
     run(tmp_path / "more.zip", *into, "--heating-value", "dry")
     assert sizes() == [3] and figures(3)["co_g"] == pytest.approx(three.results()["CO_total_mass_hp"], rel=2e-3)
+
+
+def test_folders_are_not_called_known_because_one_of_their_set_was_imported_meanwhile(lab, send, monkeypatch):
+    one, two = replicates(2, **BRIEF)
+    preview, make_plan = send(by_path([one, two])), folder_plan.make_plan
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(folder_plan, "make_plan", make_plan)
+        plan = make_plan(*arguments)
+        Importer(Actor.of(lab.manager)).take(replace(plan.sets[0], members=plan.members[:1]))
+        return plan
+
+    monkeypatch.setattr(folder_plan, "make_plan", overtaken)
+    again = preview.press("import")
+    assert "Import the rest again." in again.text and "Already here: 0." in again.text and sizes() == [1]
+    assert "Folders imported: 1. Already here: 1." in again.press("import").text
+
+
+def test_the_reports_appendix_marks_what_a_folders_log_gave(send):
+    done = send(by_path([Folder(phases=("hp",))])).press("import")
+    page = Page(done.browser, done.browser.get(f"/sets/{TestSet.objects.get().pk}/report/"))
+    appendix = page.text.partition("Appendix: every reading As on")[2]
+    assert "* marks a value from a logger file." in appendix and f"{brief(figures()['co_g'])}*" in appendix

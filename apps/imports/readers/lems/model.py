@@ -15,6 +15,7 @@ from ..limits import MAX_FILE_BYTES, check_size
 HEAD_BYTES = 2**15
 # The suffix that LEMS gives to each phase's names.
 PHASES = {"hp": HIGH, "mp": MEDIUM, "lp": LOW}
+SUFFIXES = {phase: suffix for suffix, phase in PHASES.items()}
 # The key of each question, and its answers.
 HEATING_VALUE, AS_FIRED, DRY = "heating_value", "as_fired", "dry"
 RICH_FUEL, CHAR, FUEL = "rich_fuel", "char", "fuel"
@@ -103,6 +104,16 @@ class Test:
     stored: Mapping[str, float] = field(default_factory=dict)
     within: str = ""
     in_grams: tuple[str, ...] = ()
+
+    @property
+    def bench(self) -> Cells:
+        """Its weighings and times, which a copy of its folder shares."""
+        return {path: value for path, value in self.replicate.items() if ".start." in path or ".end." in path}
+
+    @property
+    def rank(self) -> tuple[bool, int]:
+        """Sorts the copy that holds the most first."""
+        return not self.log, -len(self.replicate)
 
 
 class Refusal(NamedTuple):

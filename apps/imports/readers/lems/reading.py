@@ -11,7 +11,7 @@ from apps.protocols.iso import ISO
 from . import calibration, dates, energy, filters, logs, names, settings, uncertainty, workbook
 from .draft import Draft
 from .filters import Times
-from .model import PHASES, Answers, File, Folder, Refusal, Test
+from .model import SUFFIXES, Answers, File, Folder, Refusal, Test
 from .tables import Table, read_table
 
 Reader = Callable[[File, list[str]], Table]
@@ -103,9 +103,8 @@ def _log_settings(draft: Draft, folder: Folder, tunnel: Table) -> tuple[dict[str
     """The windows that differ from the phases' times, and the settings."""
     times, methods = (_table(folder, kind, draft.notes) for kind in (names.TIMES, names.BACKGROUNDS))
     moved = settings.moved_windows(draft, times)
-    suffixes = {phase: suffix for suffix, phase in PHASES.items()}
     replicate = loading.join(ISO, {}, [draft.replicate.cells]).replicates[0]
-    order = [suffixes[window.key] for window in ISO.logs.windows(replicate)]
+    order = [SUFFIXES[window.key] for window in ISO.logs.windows(replicate)]
     found = settings.windows(times, moved, order) | settings.flow_grid(tunnel) | settings.backgrounds(methods)
     draft.notes += settings.not_applied(_optional(folder, names.SHIFTS, draft.notes))
     log = folder.files[names.LOG]

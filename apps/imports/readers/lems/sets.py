@@ -39,9 +39,9 @@ def gather(tests: Iterable[Test], answers: Answers | None = None) -> list[Gather
 
 def _add(test: Test, members: list[Test], notes: list[str]) -> None:
     """A copy of a folder would narrow the confidence interval. Of the two, the one that holds more is kept."""
-    twin = next((index for index, member in enumerate(members) if _bench(member) == _bench(test)), None)
+    twin = next((index for index, member in enumerate(members) if member.bench == test.bench), None)
     if twin is not None:
-        members[twin], copy = sorted((members[twin], test), key=lambda each: (not each.log, -len(each.replicate)))
+        members[twin], copy = sorted((members[twin], test), key=lambda each: each.rank)
         notes.append(
             tr("{copy} has the same readings as {test}, so it is left out.", copy=copy.name, test=members[twin].name)
         )
@@ -51,10 +51,6 @@ def _add(test: Test, members: list[Test], notes: list[str]) -> None:
         notes.append(
             tr("{test} is left out: a set holds at most {limit} replicates.", test=test.name, limit=MAX_REPLICATES)
         )
-
-
-def _bench(test: Test) -> Cells:
-    return {path: value for path, value in test.replicate.items() if ".start." in path or ".end." in path}
 
 
 def _why_apart(first: Test, test: Test, stoves: str | None) -> str | None:

@@ -22,7 +22,8 @@ from apps.protocols.iso.document import FUELS
 from apps.protocols.iso.metrics import COMBINED, OVERALL
 from apps.protocols.results import calculate
 
-from .model import PHASES, Test
+from .fuels import RICH_CARBON
+from .model import SUFFIXES, Test
 
 Figures = Mapping[str, Mapping[str, float]]
 Amounts = dict[str, float]
@@ -30,10 +31,8 @@ Amounts = dict[str, float]
 OLD_GAS_CONSTANT = 8.14
 USUAL_STATIC_INCHES = 0.75
 HIGHEST_INHG = 40
-RICH_IN_CARBON = 0.75
 # The pressure that LEMS stored must bear out a slip in it this nearly.
 PRESSURE_TOLERANCE = 0.005
-SUFFIXES = {phase: suffix for suffix, phase in PHASES.items()}
 _WEIGHING = re.compile(r"pot_dry_g\.\d|\w+\.(start|end)\.\w+_g(\.\d)?")
 _BY_WEIGHING = (
     "fuel_moist_g",
@@ -153,7 +152,7 @@ class Replay:
 
     @cached_property
     def _rich_fuels(self) -> list[str]:
-        return [fuel for fuel in FUELS if self.general.get(f"{fuel}.carbon_fraction", 0) > RICH_IN_CARBON]
+        return [fuel for fuel in FUELS if self.general.get(f"{fuel}.carbon_fraction", 0) > RICH_CARBON]
 
     @cached_property
     def _dropped(self) -> set[str]:

@@ -12,8 +12,8 @@ from apps.protocols import loading
 from apps.protocols.iso import ISO
 from apps.protocols.iso.metrics import COMBINED, OVERALL, WHOLE_TEST
 
-from .model import PHASES, Gathered
-from .slips import SUFFIXES, Replay, Slip
+from .model import PHASES, SUFFIXES, Gathered
+from .slips import Replay, Slip
 
 AGREES, EXPLAINED, STALE, WITHHELD, UNEXPLAINED = "agrees", "explained", "stale", "withheld", "unexplained"
 VERDICTS = {
