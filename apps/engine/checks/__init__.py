@@ -9,7 +9,7 @@ from ..readings.document import Document, Replicate
 from ..working.departures import Departure
 from ..working.statistics import Summary
 from ..working.worksheet import Worksheet
-from . import clock_changes, fuel_values, side_by_side
+from . import clock_changes, fuel_values, side_by_side, tasks
 
 # WBT 4.2.3, Appendix 5.
 HIGH_COV_PCT = 25.0
@@ -41,8 +41,9 @@ def check_replicate(sheet: Worksheet[Replicate]) -> None:
 
 def check_side_by_side(protocol: Protocol, included: Sequence[Worksheet[Replicate]]) -> None:
     side_by_side.check_copies(included)
-    side_by_side.check_lengths(included)
-    side_by_side.check_slips(protocol, included)
+    for alike in tasks.by_task(included):
+        side_by_side.check_lengths(alike)
+        side_by_side.check_slips(protocol, alike)
 
 
 def check_set(
@@ -60,7 +61,8 @@ def check_set(
     if document.start_date and document.end_date and document.end_date < document.start_date:
         general.warn("dates_reversed", "end_date", N_("The last day of testing is before the first. Check both dates."))
     fuel_values.check_values(general)
-    fuel_values.check_same_moisture(general, included)
+    if tasks.is_controlled(document):
+        fuel_values.check_same_moisture(general, included)
     _check_dates(general, included)
     _check_receipt(general, included)
     _check_calibration(general, included)

@@ -13,6 +13,7 @@ from ..readings import cells
 from ..readings.document import Replicate
 from ..working.departures import Departure
 from ..working.worksheet import Worksheet
+from . import tasks
 
 FEWEST_TO_COMPARE = 6
 # Phases may well start alike, so the fuel, the pot and the water must also end alike.
@@ -63,13 +64,13 @@ def _cell(sheet: Worksheet[Replicate], path: str) -> cells.Cell:
 def _fingerprint(sheet: Worksheet[Replicate]) -> Fingerprint:
     readings: dict[str, object] = {}
     by_phase: dict[str, dict[str, object]] = defaultdict(dict)
-    first_s = None
+    first_s, left_out = None, (*OF_THE_DAY, *tasks.planned(sheet.general.part))
     for path, value in sheet.cells.items():
         kind, group = _cell(sheet, path).spec.kind, path.partition(".")[0]
         if kind == "clock":
             first_s = clock_seconds(value) if first_s is None else first_s
             readings[path] = (clock_seconds(value) - first_s) % DAY_S
-        elif kind == "number" and group not in OF_THE_DAY:
+        elif kind == "number" and group not in left_out:
             readings[path] = value
             if group in sheet.results:
                 by_phase[group][path] = value
@@ -178,11 +179,16 @@ def check_lengths(replicates: Sequence[Worksheet[Replicate]]) -> None:
         }
         for sheet in replicates
     ]
-    for index, phase, value, usual in _extremes(minutes):
+    check_minutes(replicates, minutes)
+
+
+def check_minutes(replicates: Sequence[Worksheet[Replicate]], minutes: Sequence[Mapping[str, float | None]]) -> None:
+    """`minutes` are each replicate's durations, by the path at which to report them."""
+    for index, path, value, usual in _extremes(minutes):
         if abs(value - usual) > LONGER_MIN and not usual / LONGER_FACTOR < value < usual * LONGER_FACTOR:
             replicates[index].warn(
                 "length_apart",
-                phase,
+                path,
                 N_("This lasted {value} min, and {usual} min in the other replicates. Check the clock times."),
                 value=round(value),
                 usual=round(usual),
@@ -212,11 +218,11 @@ def _far_apart(replicates: Sequence[Worksheet[Replicate]]) -> Iterator[tuple[Wor
         sheet = replicates[index]
         slipped = value != 0 and not usual / SLIP_FACTOR <= value <= usual * SLIP_FACTOR  # 0 says that there was none
         in_fahrenheit = _cell(sheet, path).spec.unit == "°C" and abs((value - 32) / 1.8 - usual) < FAHRENHEIT_SLACK_C
-        if (slipped or in_fahrenheit) and not _is_reported(sheet, path):
+        if (slipped or in_fahrenheit) and not is_reported(sheet, path):
             yield sheet, path, usual
 
 
-def _is_reported(sheet: Worksheet[Replicate], path: str) -> bool:
+def is_reported(sheet: Worksheet[Replicate], path: str) -> bool:
     return any(finding.path == path for finding in sheet.findings)
 
 

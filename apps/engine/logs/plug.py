@@ -35,6 +35,7 @@ class LogPlug(Generic[Replicate_contra]):
     Without `averages`, the protocol takes the traces themselves, and no background is subtracted.
     `general` are general cells that are set, where blank, when an exhaust log is added.
     `replicate_pressure` is the replicate's cell for the air's pressure, where it is not the set's.
+    Unless logger files are `accepted`, no page offers them, and one that is sent is refused.
     """
 
     windows: Callable[[Replicate_contra], Sequence[LogWindow]]
@@ -47,5 +48,5 @@ class LogPlug(Generic[Replicate_contra]):
     accepted: bool = True
 
 
-# For a protocol that takes no logger files. No page offers it any.
+# For a protocol that takes no logger files.
 NO_LOGS: LogPlug = LogPlug(lambda replicate: (), lambda replicate, reduction: {}, accepted=False)

@@ -26,13 +26,16 @@ _TOO_FIERCE = N_(
 )
 
 
-def efficiency_is_possible(sheet: Worksheet, efficiency_pct: Term, path: str, *, simmer: bool = False) -> bool:
+def efficiency_is_possible(
+    sheet: Worksheet, efficiency_pct: Term, path: str, *, simmer: bool = False, template: str = ""
+) -> bool:
     """An error at `path` if not. A simmer has no lower limit, since its water may cool and lose little."""
     low, high = POSSIBLE_EFFICIENCY_PCT
     value = efficiency_pct.value
     if value is None or (value <= high and (simmer or value >= low)):
         return True
-    sheet.error("efficiency_implausible", path, _TOO_EFFICIENT if value > high else _TOO_WASTEFUL, value=rounded(value))
+    template = template or (_TOO_EFFICIENT if value > high else _TOO_WASTEFUL)
+    sheet.error("efficiency_implausible", path, template, value=rounded(value))
     return False
 
 

@@ -17,6 +17,7 @@ POT_SLACK = 0.10
 START_SPREAD_C = 15
 FUEL_SIZE_SLACK = 0.5
 COOLING_MIN = 15
+OVERLAP = N_("This starts while replicate {n} is still running. Check the dates and the clock times.")
 _NUMBER = re.compile(r"\d{1,9}(?:[.,]\d{1,9})?")
 
 
@@ -126,8 +127,7 @@ def check_stove_cooled(replicates: Sequence[Worksheet], phases: Sequence[str] = 
             continue
         path, number = f"{phases[0]}.start.time", earlier.number or 0
         if start < ended:
-            template = N_("This starts while replicate {n} is still running. Check the dates and the clock times.")
-            sheet.warn("replicates_overlap", path, template, n=number)
+            sheet.warn("replicates_overlap", path, OVERLAP, n=number)
         else:
             template = N_("This cold start begins {value} min after replicate {n} ended, so the stove was still warm.")
             sheet.warn("stove_not_cold", path, template, n=number, value=rounded(start - ended))

@@ -3,9 +3,8 @@
 from apps.engine.language.words import N_
 from apps.engine.logs.plug import NO_LOGS
 from apps.engine.protocol import Protocol, Ref
-from apps.engine.readings import uncertainty_notes
 
-from . import cct, charts, report, report_groups, sheets, steps, ucet
+from . import cct, charts, comparing, departures, report, report_groups, sheets, steps, ucet
 from .document import CctDocument, Meal, UcetDocument
 from .metrics import CCT_SECTIONS, COOKING, UCET_SECTIONS
 
@@ -20,7 +19,7 @@ CCT: Protocol[CctDocument, Meal] = Protocol(
     replicate=Meal,
     sections=CCT_SECTIONS,
     calculate=cct.calculate,
-    conclude=lambda general, meals: None,
+    conclude=cct.conclude,
     general_sheet=sheets.general_sheet,
     replicate_sheet=sheets.replicate_sheet,
     steps=steps.steps,
@@ -32,10 +31,11 @@ CCT: Protocol[CctDocument, Meal] = Protocol(
     main_figure=Ref(COOKING, "specific_consumption_g_kg"),
     carried=sheets.CARRIED,
     recalled=sheets.RECALLED,
-    conditions=lambda document: {},
-    cautions=(),
+    conditions=comparing.conditions,
+    cautions=comparing.CCT_CAUTIONS,
+    departures=departures.CCT_DEPARTURES,
     logs=NO_LOGS,
-    uncertainty_notes=uncertainty_notes.common,
+    uncertainty_notes=comparing.cct_uncertainty_notes,
     set_charts=charts.against_time(CCT_SECTIONS[0], "specific_consumption_g_kg"),
     report=report.CCT_REPORT,
     basis=report_groups.cct_basis,
@@ -71,10 +71,11 @@ UCET: Protocol[UcetDocument, Meal] = Protocol(
     main_figure=Ref(COOKING, "efficiency_pct"),
     carried=sheets.CARRIED,
     recalled=sheets.RECALLED,
-    conditions=lambda document: {},
-    cautions=(),
+    conditions=comparing.conditions,
+    cautions=comparing.UCET_CAUTIONS,
+    departures=departures.UCET_DEPARTURES,
     logs=NO_LOGS,
-    uncertainty_notes=uncertainty_notes.common,
+    uncertainty_notes=comparing.ucet_uncertainty_notes,
     confidence=ucet.CONFIDENCE,
     set_charts=charts.against_time(UCET_SECTIONS[0], "efficiency_pct"),
     report=report.UCET_REPORT,

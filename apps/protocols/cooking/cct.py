@@ -1,12 +1,14 @@
 """The Controlled Cooking Test: the fuel and the time that a standard meal takes."""
 
+from collections.abc import Sequence
+
 from apps.engine.language.words import N_
 from apps.engine.physics import fuel
 from apps.engine.working.terms import WITHHELD, Term
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import fuel_and_char, plausibility
-from . import meal
+from . import checks, departures, ingredients, meal
 from .document import CCT_METHOD, CctDocument, Meal
 from .metrics import COOKING
 
@@ -16,17 +18,30 @@ CHAR_FACTOR = 1.5
 # Warming a kilogram of food to the boil takes some 250 kJ, and beans on an open fire take a hundred times that.
 POSSIBLE_KJ_KG = (100, 300_000)
 PLAUSIBLE_KJ_KG = (350, 60_000)
+# Stands in, for that check alone, where the calorific value is not known.
+WOOD_KJ_KG = 18_000
 
 CctWorksheet = Worksheet[Meal, CctDocument]
 
 
 def calculate(sheet: CctWorksheet) -> None:
-    if not meal.is_begun(sheet):
-        return
+    if meal.is_begun(sheet):
+        _work_out(sheet)
+        _check_ingredients(sheet)
+    checks.check_meal(sheet)
+
+
+def conclude(general: departures.CctSet, meals: Sequence[CctWorksheet]) -> None:
+    checks.check_set(general, meals)
+    departures.check_controlled(general, list(filter(meal.is_begun, meals)))
+
+
+def _work_out(sheet: CctWorksheet) -> None:
     minutes, moist_g, char_g, food_g = meal.weigh(sheet)
     lhv_kj_kg = sheet.general.read("fuel.lhv_kj_kg")
     dry_g = fuel_and_char.heat_released(sheet, _dry_fuel_g(sheet, moist_g, char_g, lhv_kj_kg), meal.FUEL_END)
-    if not _is_possible(sheet, released_j=dry_g * lhv_kj_kg, minutes=minutes, food_g=food_g):
+    released_j = dry_g * (lhv_kj_kg.value or WOOD_KJ_KG)
+    if not _is_possible(sheet, released_j=released_j, minutes=minutes, food_g=food_g):
         plausibility.withhold(sheet, COOKING, "fuel_moist_g", "food_g")
         return
     dry_g = sheet.put(COOKING, "equivalent_dry_fuel_g", dry_g)
@@ -51,6 +66,14 @@ def _dry_fuel_g(sheet: CctWorksheet, moist_g: Term, char_g: Term, lhv_kj_kg: Ter
     return fuel.equivalent_dry_fuel_g(
         moist_g=moist_g, as_fired_kj_kg=as_fired, char_heat_j=meal.char_heat_j(sheet, char_g), lhv_kj_kg=lhv_kj_kg
     )
+
+
+def _check_ingredients(sheet: CctWorksheet) -> None:
+    """No result rests on them, and the list may lack the water, so this is not the error that it is in the UCET."""
+    masses = ingredients.masses_g(sheet)
+    gained_g = (sheet.get(COOKING, "food_g") - sum(masses.values())).value
+    if masses and len(masses) == len(ingredients.rows(sheet)) and gained_g is not None and round(gained_g, 6) > 0:
+        sheet.warn("food_gained_mass", "end.pot_g.0", meal.FOOD_GAINED, value=plausibility.rounded(gained_g))
 
 
 def _is_possible(sheet: CctWorksheet, *, released_j: Term, minutes: Term, food_g: Term) -> bool:

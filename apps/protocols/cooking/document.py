@@ -1,14 +1,16 @@
 """The readings of the cooking tests, in which one replicate is one meal."""
 
-from typing import Literal
+from collections.abc import Hashable
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from apps.engine.language.words import N_
+from apps.engine.checks.tasks import TaskDocument
+from apps.engine.language.words import N_, searchable
 from apps.engine.physics.gas import AIR_PRESSURE_KPA
 from apps.engine.readings import causes
 from apps.engine.readings import fields as f
-from apps.engine.readings.document import IN_CELSIUS, IN_GRAMS, MAX_REPLICATES, Document, Replicate
+from apps.engine.readings.document import IN_CELSIUS, IN_GRAMS, MAX_REPLICATES, Replicate
 from apps.engine.readings.fields import Clock, Flag, Note, Number, Numbers, Part, Text
 from apps.engine.working.worksheet import Worksheet
 
@@ -23,6 +25,11 @@ DRY_FUEL_METHODS = {
     WBT_METHOD: N_("By calorific values, as in the WBT 4.2.3"),
     CCT_METHOD: N_("By the fixed factors of the CCT 2.0, for wood"),
 }
+
+
+def plain(name: str | None) -> str:
+    """The name of a dish or a food, however it was cased, accented or spaced."""
+    return " ".join(searchable(name or "").split())
 
 
 class Ingredient(Part):
@@ -88,7 +95,9 @@ class Meal(Replicate):
     duration_min: Number = f.like(boiling.Phase, "duration_min", symbol="Δt")
 
 
-class CookingDocument(Document):
+class CookingDocument(TaskDocument):
+    planned: ClassVar[tuple[str, ...]] = ("ingredients",)
+
     dish: Text = f.text(N_("Dish"))
     recipe: Note = f.note(N_("Recipe"))
     pots: Note = f.note(N_("Description of the pots"))
@@ -104,7 +113,13 @@ class CookingDocument(Document):
 
 
 class UcetDocument(CookingDocument):
+    controlled: ClassVar[bool] = False
+
     protocol: Literal["ucet"]
+
+    def task_of(self, replicate: Meal) -> Hashable:
+        """The same dish, with the same ingredients in the same rows."""
+        return plain(self.dish_of(replicate)), *(plain(each.name) for each in replicate.ingredients)
 
 
 class CctDocument(CookingDocument):

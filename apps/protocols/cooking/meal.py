@@ -14,6 +14,9 @@ from .metrics import COOKING
 # Beans or tripe may simmer for half a working day.
 LONG_MEAL_MIN = 360
 FUEL_START, FUEL_END, CHAR = "start.fuel_g", "end.fuel_g", "end.char_g"
+FOOD_GAINED = N_(
+    "The food weighs {value} g more than its ingredients. Check the masses, and that all the water is listed."
+)
 
 
 class Weighed(NamedTuple):
@@ -25,7 +28,8 @@ class Weighed(NamedTuple):
 
 def is_begun(sheet: MealWorksheet) -> bool:
     """What a new meal takes from the last one does not begin it."""
-    return any(map(sheet.has, ("start", "end", "duration_min")))
+    weighed = (f"ingredients.{index}.mass_g" for index in range(sheet.count("ingredients")))
+    return any(map(sheet.has, ("start", "end", "duration_min", *weighed)))
 
 
 def weigh(sheet: MealWorksheet) -> Weighed:

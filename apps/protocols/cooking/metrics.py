@@ -32,6 +32,7 @@ CCT_SECTIONS = (
             shared.BURNING_RATE,
             _FIREPOWER,
         ),
+        source="Controlled Cooking Test",
     ),
     Section(SET_SECTION, N_("Test set"), ()),
 )
@@ -60,6 +61,7 @@ UCET_SECTIONS = (
             Metric("latent_energy_kj", N_("Energy that vaporized water"), "kJ", "Q_l", 0),
             Metric("useful_energy_kj", N_("Useful energy"), "kJ", "Q", 0),
         ),
+        source="Aprovecho Research Center, UCET",
     ),
     Section(
         SET_SECTION,

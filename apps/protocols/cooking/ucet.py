@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from apps.engine.checks import fuel_values
 from apps.engine.language.words import N_
 from apps.engine.physics import fuel, heat, water
 from apps.engine.protocol import SET_SECTION
@@ -11,18 +12,27 @@ from apps.engine.working.terms import WITHHELD, Term, named
 from apps.engine.working.worksheet import Worksheet
 
 from ..boiling import fuel_and_char, phase_equations, plausibility
-from . import ingredients, meal
+from . import checks, ingredients, meal
 from .document import CookingDocument, MealWorksheet
 from .metrics import COOKING
 
 CONFIDENCE = 0.90
+# A sauce may be boiled down by half.
+MOST_VAPORIZED_PCT = 70
+_IMPOSSIBLE = N_(
+    "By these readings the food took up {value} % of the fuel's heat, which no stove does. Check the masses of fuel, char, ingredients and pots, and the calorific value."
+)
 _FUEL_RESULTS = ("fuel_moist_g", "fuel_dry_g", "fuel_energy_kj")
 _FOOD_RESULTS = ("water_vaporized_g", "sensible_energy_kj", "latent_energy_kj")
 
 
 def calculate(sheet: MealWorksheet) -> None:
-    if not meal.is_begun(sheet):
-        return
+    if meal.is_begun(sheet):
+        _work_out(sheet)
+    checks.check_meal(sheet)
+
+
+def _work_out(sheet: MealWorksheet) -> None:
     minutes, moist_g, char_g, food_g = meal.weigh(sheet)
     fuel_kj = _fuel_energy_kj(sheet, moist_g)
     net_kj = _net_of_char_kj(sheet, fuel_kj, char_g)
@@ -59,21 +69,33 @@ def _net_of_char_kj(sheet: MealWorksheet, fuel_kj: Term, char_g: Term) -> Term:
 
 
 def _useful_energy_kj(sheet: MealWorksheet, food_g: Term) -> Term:
+    boiling_c = meal.boiling_point_c(sheet)
+    warming_kj = ingredients.sensible_energy_kj(sheet, boiling_c)
     raw_g = sheet.put(COOKING, "ingredients_g", ingredients.mass_g(sheet))
     vaporized_g = sheet.require(
         raw_g - food_g,
         lambda g: g > -1e-6,  # sums of floats that are equal on paper
         "food_gained_mass",
         "end.pot_g.0",
-        N_("The food weighs {value} g more than its ingredients. Check the masses, and that all the water is listed."),
+        meal.FOOD_GAINED,
     )
     if vaporized_g.value is None and None not in (raw_g.value, food_g.value):
         plausibility.withhold(sheet, COOKING, "ingredients_g", "food_g")
         return WITHHELD
     vaporized_g = sheet.put(COOKING, "water_vaporized_g", vaporized_g)
-    latent_kj_kg = sheet.put(COOKING, "latent_heat_kj_kg", water.latent_heat_kj_kg(meal.boiling_point_c(sheet)))
+    sheet.expect(
+        100 * vaporized_g / raw_g,
+        -1,
+        MOST_VAPORIZED_PCT,
+        "evaporation_implausible",
+        "end.pot_g.0",
+        N_(
+            "By these readings {value} % of the meal boiled away. Check the masses. Food that was taken out counts as spilled."
+        ),
+    )
+    latent_kj_kg = sheet.put(COOKING, "latent_heat_kj_kg", water.latent_heat_kj_kg(boiling_c))
     sensible_kj = sheet.require(
-        ingredients.sensible_energy_kj(sheet),
+        warming_kj,
         lambda kj: kj > 0,
         "food_not_heated",
         "ingredients.0.end_c",
@@ -86,7 +108,7 @@ def _useful_energy_kj(sheet: MealWorksheet, food_g: Term) -> Term:
 def _is_possible(sheet: MealWorksheet, *, useful_kj: Term, fuel_kj: Term, net_kj: Term) -> bool:
     return all(
         plausibility.efficiency_is_possible(
-            sheet, heat.efficiency_pct(useful_kj=useful_kj, fuel_kj=kj), meal.FUEL_START
+            sheet, heat.efficiency_pct(useful_kj=useful_kj, fuel_kj=kj), meal.FUEL_START, template=_IMPOSSIBLE
         )
         for kj in (fuel_kj, net_kj)
     ) and plausibility.firepower_is_possible(
@@ -99,6 +121,20 @@ def _is_possible(sheet: MealWorksheet, *, useful_kj: Term, fuel_kj: Term, net_kj
 
 
 def conclude(general: Worksheet[CookingDocument, CookingDocument], meals: Sequence[MealWorksheet]) -> None:
+    _put_margin(general, meals)
+    checks.check_set(general, meals)
+    moistures = fuel_values.moistures_pct(meals)
+    general.expect(
+        Term(round(max(moistures) - min(moistures), 9) if moistures else None),
+        0,
+        fuel_values.SAME_MOISTURE_PCT,
+        "moisture_varies",
+        "",
+        N_("The fuel's moisture differs by {value} points between the meals. Check that this is so."),
+    )
+
+
+def _put_margin(general: Worksheet, meals: Sequence[MealWorksheet]) -> None:
     """The margin is a measure of scatter, and so has no ± of its own."""
     found = [value for sheet in meals if (value := sheet.get(COOKING, "efficiency_pct").value) is not None]
     if not found or (sd := (summary := summarize(found))["sd"]) is None:
