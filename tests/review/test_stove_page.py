@@ -15,6 +15,7 @@ from apps.catalog.models import Stove
 from apps.operations.demo import made_up
 from apps.operations.demo.made_up_iso import iso
 from apps.protocols.registry import PROTOCOLS
+from apps.review.numbering_models import LostReport
 from apps.review.stoves import records, samples
 from apps.testsets.models import Result, TestSet
 from tests.forms import open_form
@@ -235,3 +236,12 @@ def test_the_list_shows_a_small_copy_of_the_first_photo(lab, other_lab, upload):
     assert path in browser.get("/stoves/").text
     assert Image.open(io.BytesIO(browser.get(path).content)).size == (160, 80)
     assert other_lab.browser(other_lab.manager).get(path).status_code == 404
+
+
+def test_a_report_whose_correction_a_restore_lost_gives_the_stove_no_tiers(lab):
+    report = lab.issue(rocket("A"))
+    assert [each.report for each in records.standings([report.stove])[report.stove_id]] == [report]
+    LostReport.objects.create(
+        key="lost", lab_id=report.lab_id, sequence=report.sequence, revision=2, issued_on=report.created_at.date()
+    )
+    assert records.standings([report.stove])[report.stove_id] == []

@@ -15,7 +15,8 @@ from apps.protocols.registry import PROTOCOLS
 from apps.protocols.results import CALCULATOR_VERSION
 from apps.testsets.models import EDITABLE, State, TestSet
 
-from ..models import Report, Status
+from ..listing import current
+from ..models import Report
 
 UNAPPROVED = (*EDITABLE, State.SUBMITTED)
 SETS_TO_A_PAGE = 10
@@ -59,7 +60,7 @@ def _latest_rated(stoves: Sequence[Stove], rows: QuerySet) -> dict[tuple[Any, st
 
 
 def standings(stoves: Sequence[Stove]) -> dict[Any, list[Standing]]:
-    reports = _latest_rated(stoves, Report.objects.filter(status=Status.CURRENT).defer("frozen"))
+    reports = _latest_rated(stoves, current(Report.objects.all()).defer("frozen"))
     unapproved = TestSet.objects.filter(deleted=False, state__in=UNAPPROVED, calculated_by=CALCULATOR_VERSION)
     drafts = _latest_rated(stoves, unapproved.defer("cells"))
     found: dict[Any, list[Standing]] = {stove.pk: [] for stove in stoves}
