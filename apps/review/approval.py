@@ -126,12 +126,13 @@ def issue(
 def _publish(
     actor: Actor, reviewed: Reviewed, issued: Issued, share_as_before: bool, share_with_customer: bool
 ) -> None:
-    """A correction reaches those who had the report that it supersedes."""
+    """A correction reaches those who had the report that it supersedes, unless it is for another customer."""
     if earlier := reviewed.reports.filter(status=Status.CURRENT).first():
         sharing.end(earlier, Status.SUPERSEDED, issued.created_at)
     readers_of = earlier or (sharing.withdrawn_but_shared(reviewed) if share_as_before else None)
+    strangers = sharing.readers_from_another_customer(reviewed)
     issued.save()
-    sharing.inherit(issued, readers_of)
+    sharing.inherit(issued, readers_of, without=strangers)
     if share_with_customer and reviewed.customer and (reader := reviewed.customer.reader):
         sharing.add_reader(actor, issued, reader)
     sharing.announce(issued, Event.ISSUED)

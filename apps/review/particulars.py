@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from apps.accounts import files
 from apps.accounts.models import Lab, User
 from apps.catalog.models import Customer
+from apps.reports import particulars as printed
 from apps.reports import pdf
 from apps.reports.pdf import Printed
 from apps.reports.report import qr_code
@@ -20,6 +21,7 @@ from apps.reports.report import qr_code
 from .models import Issued
 
 _OF_LAB = ("name", "address", "country", "phone", "email", "website", "accreditation")
+customer_name = printed.customer
 
 
 class Blank(NamedTuple):
@@ -50,11 +52,6 @@ def of_approver(user: User | None) -> dict[str, str]:
 
 def contact_of(customer: Customer | None) -> list[str]:
     return customer.contact_lines if customer else []
-
-
-def customer_name(particulars: Mapping[str, Any]) -> str:
-    """Older reports name none."""
-    return str(particulars.get("customer", {}).get("name", ""))
 
 
 def logo_uri(particulars: Mapping[str, Any]) -> str:

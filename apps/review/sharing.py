@@ -64,20 +64,26 @@ def customers_reader(reviewed: Reviewed) -> User | None:
 
 
 def readers_from_another_customer(reviewed: Reviewed) -> list[User]:
-    """Partners who have the latest report, where its correction is for another customer with contact details."""
+    """Partners who have the latest report, where its correction is for another customer. They do not inherit that.
+
+    Naming the customer of a report that had none keeps its readers, unless they would gain contact details.
+    """
     latest, customer = reviewed.reports.order_by("-revision").first(), reviewed.customer
-    if not (latest and customer and customer.contact_lines) or customer_name(latest.content["issue"]) == customer.name:
+    if not (latest and customer):
+        return []
+    named = customer_name(latest.content["issue"])
+    if named == customer.name or not (named or customer.contact_lines):
         return []
     return [partner for partner in latest.partners.all() if partner != customer.partner]
 
 
-def inherit(issued: Issued, earlier: Issued | None) -> None:
+def inherit(issued: Issued, earlier: Issued | None, *, without: Collection[User] = ()) -> None:
     """Give a report that is being issued the readers of an earlier one. The caller holds the lab's lock."""
     if earlier:
         earlier.refresh_from_db(fields=["public"])
         issued.public = earlier.public
         issued.save(update_fields=["public"])
-        issued.partners.set(earlier.partners.all())
+        issued.partners.set(set(earlier.partners.all()) - set(without))
 
 
 def add_reader(actor: Actor, issued: Issued, partner: User) -> None:

@@ -117,7 +117,7 @@ def test_during_review_only_a_manager_chooses_the_customer_and_may_still_approve
         choose(lab, test_set, by=lab.manager, name="Cco")
 
 
-def test_a_correction_for_another_customer_cannot_be_cancelled_and_warns_of_its_readers(lab):
+def test_a_correction_for_another_customer_cannot_be_cancelled_and_does_not_reach_the_earlier_readers(lab):
     test_set = submitted(lab, name="Acme", partner=lab.partner)
     approve(lab, test_set, share_with_customer="on")
     lab.act("correct", test_set)
@@ -125,6 +125,12 @@ def test_a_correction_for_another_customer_cannot_be_cancelled_and_warns_of_its_
     assert not workflow.may_cancel(test_set)
     lab.act("submit", test_set)
     assert "which is shared with Partner a." in review(lab, test_set).text
+    approve(lab, test_set)
+    first, second = Report.objects.order_by("revision")
+    partner = lab.api(lab.partner)
+    assert partner.get(f"/api/v1/reports/{second.pk}/").status_code == 404
+    assert list(Report.objects.visible_to(lab.partner)) == [first]
+    assert [each["event"] for each in partner.get("/api/v1/changes/").json()["results"]] == ["issued", "superseded"]
 
 
 def test_a_typed_departure_needs_a_reason_and_travels_with_the_tiers(lab):
