@@ -45,7 +45,7 @@ def source_files():
 def routes(patterns=None, path="/", namespace=""):
     """Each path's name."""
     found = {}
-    for entry in patterns or get_resolver().url_patterns:
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
         if isinstance(entry, URLResolver):
             inner = f"{entry.namespace}:" if entry.namespace else namespace
             found = routes(entry.url_patterns, f"{path}{entry.pattern}", inner) | found

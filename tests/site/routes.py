@@ -76,7 +76,7 @@ LOG = "\n".join(made_up_log.lines(1100, step_s=8, wide=False)).encode()
 def all_routes(patterns=None, prefix=""):
     """Each route's name, with the names of its arguments."""
     found = {}
-    for entry in patterns or get_resolver().url_patterns:
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
         if isinstance(entry, URLResolver):
             found |= all_routes(entry.url_patterns, f"{entry.namespace}:" if entry.namespace else prefix)
         else:

@@ -56,7 +56,9 @@ def _add(test: Test, members: list[Test], notes: list[str]) -> None:
 def _why_apart(first: Test, test: Test, stoves: str | None) -> str | None:
     differences = [*_heat_differences(first, test), *_weight_differences(first, test)]
     if stoves != SAME and not _is_one_stove(first, test, strictly=stoves == DIFFERENT):
-        own, other = (printable(each.general.get("stove.name") or each.within) or "–" for each in (test, first))
+        own, other = (
+            printable(each.general.get("stove.name") or each.within) or tr("(blank)") for each in (test, first)
+        )
         differences.insert(0, (_label("stove.name"), own, other))
     if not differences:
         return None
@@ -113,7 +115,7 @@ def _label(path: str) -> str:
 
 
 def _shown(value: Any) -> str:
-    return "–" if value is None else f"{value:.10g}" if isinstance(value, float) else printable(value)
+    return tr("(blank)") if value is None else f"{value:.10g}" if isinstance(value, float) else printable(value)
 
 
 def _gathered(tests: Sequence[Test], notes: list[str]) -> Gathered:
