@@ -7,6 +7,7 @@ from django.utils import timezone
 from apps.accounts.audit import Actor
 from apps.accounts.models import AuditEntry, Role
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
 from apps.review.sharing import share
@@ -19,7 +20,9 @@ SETS = "/api/v1/test-sets/"
 
 
 @pytest.mark.parametrize(
-    "data", [togo(), made_up.eptp(), made_up.pot_swap(), made_up.heating()], ids=lambda data: data["protocol"]
+    "data",
+    [togo(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), cct(), ucet()],
+    ids=lambda data: data["protocol"],
 )
 def test_a_document_goes_in_and_comes_back_with_the_calculators_results(lab, data):
     api = lab.api(lab.technician)

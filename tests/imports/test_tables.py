@@ -10,6 +10,7 @@ from apps.engine.language.errors import InputError
 from apps.imports.readers.any_file import read_content
 from apps.imports.readers.table import template_rows
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
@@ -21,7 +22,7 @@ CSV = b"".join(csv_chunks(template_rows(TOGO))).decode("utf-8-sig")
 
 
 @pytest.mark.parametrize(
-    "data", [togo(), made_up.rocket(), made_up.eptp(), made_up.pot_swap()], ids=lambda data: data["code"]
+    "data", [togo(), made_up.rocket(), made_up.eptp(), made_up.pot_swap(), cct(), ucet()], ids=lambda data: data["code"]
 )
 def test_a_filled_template_imports_back_from_csv_and_xlsx(data):
     document, out = loading.load(data | {"notes": "-5 °C outside"}), io.BytesIO()

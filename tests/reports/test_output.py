@@ -12,6 +12,7 @@ from django.utils import translation
 
 from apps.engine.working.charts import Chart, Series
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
 from apps.protocols.results import calculate
@@ -58,7 +59,9 @@ def test_a_name_cannot_break_a_download_header(lab):
 
 
 @pytest.mark.parametrize(
-    "data", [made_up.rocket(), made_up.eptp(), made_up.pot_swap(), made_up.heating()], ids=lambda data: data["protocol"]
+    "data",
+    [made_up.rocket(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), cct(), ucet()],
+    ids=lambda data: data["protocol"],
 )
 def test_every_chart_is_a_valid_plotly_figure(data):
     document = loading.load(data)

@@ -13,6 +13,7 @@ from django.utils.html import strip_tags
 from pypdf import PdfReader
 
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
@@ -22,7 +23,7 @@ from apps.reports import cover, particulars, pdf, svg
 from apps.reports.report import qr_code, report
 from tests.support import changed, pdf_text
 
-EXAMPLES = [made_up.rocket, iso, made_up.eptp, made_up.pot_swap, made_up.heating]
+EXAMPLES = [made_up.rocket, iso, made_up.eptp, made_up.pot_swap, made_up.heating, cct, ucet]
 RELEASED = {"lab": {"name": "Lomé lab", "address": "", "country": ""}, "entered_by": []}
 ISSUED = {
     "lab": {"name": "Lomé lab", "address": "1 Quay\nLomé", "country": "Togo", "phone": "+228 1", "email": "a@b.tg"},

@@ -7,6 +7,7 @@ from django.test import Client
 from scipy import stats
 
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.protocols.registry import PROTOCOLS
 from apps.reports.tier_plot import usual_axes
@@ -121,7 +122,7 @@ def test_an_iso_point_lies_in_the_tier_that_was_given_and_its_bar_is_the_interva
 
 def test_every_protocol_is_plotted_and_put_side_by_side(lab):
     browser = lab.browser(lab.technician)
-    for data in (made_up.rocket(), iso(), made_up.eptp(), made_up.pot_swap(), made_up.heating()):
+    for data in (made_up.rocket(), iso(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), cct(), ucet()):
         pair = [lab.draft(data).pk, lab.draft(data | {"replicates": data["replicates"][:1]}).pk]
         assert "Main figures" in browser.get(f"/compare/side-by-side/{picks(pair)}").text
         assert len(plot(browser.get("/compare/scatter/"))["data"][0]["x"]) == 2

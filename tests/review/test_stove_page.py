@@ -13,6 +13,7 @@ from PIL import Image
 
 from apps.catalog.models import Stove
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.protocols.registry import PROTOCOLS
 from apps.review.numbering_models import LostReport
@@ -142,7 +143,7 @@ def test_sections_that_the_lab_named_differently_are_not_mixed(lab, points):
 
 
 def test_each_protocol_is_drawn_by_itself_with_its_sets_own_figures(lab, page, points):
-    documents = [made_up.rocket(), iso(), made_up.eptp(), made_up.pot_swap(), made_up.heating()]
+    documents = [made_up.rocket(), iso(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), cct(), ucet()]
     for test_set in [lab.draft(changed(data, stove__name=NAME)) for data in documents]:
         key, results = test_set.protocol, test_set.snapshot()[1]
         trend = page(protocol=key).context["watched"].trend

@@ -9,6 +9,7 @@ from scipy import stats
 
 from apps.accounts.models import AuditEntry
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
@@ -111,7 +112,9 @@ def test_bad_input_exits_with_a_message(files, capsys, arguments, cause):
 
 
 def test_export_then_import_loses_nothing_and_duplicates_nothing(lab, other_lab, tmp_path):
-    originals = [lab.draft(data) for data in (togo(), made_up.eptp(), made_up.pot_swap(), made_up.heating())]
+    originals = [
+        lab.draft(data) for data in (togo(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), cct(), ucet())
+    ]
     lab.type(originals[0], 2, "air_c", "3o")
     manage("export", tmp_path / "out")
     assert manage("import", tmp_path / "out", username="technician-a").count("already here") == 4

@@ -4,6 +4,7 @@ import pytest
 
 from apps.engine.readings.edits import UNREAD
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
@@ -12,7 +13,7 @@ from apps.protocols.results import calculate
 from apps.testsets import progress
 from apps.testsets.models import Replicate, TestSet
 
-DOCUMENTS = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso]
+DOCUMENTS = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso, cct, ucet]
 
 
 def parts(make):
