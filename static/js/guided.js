@@ -34,8 +34,9 @@ function guide(root, signal) {
   }
 
   function firstUnfinished() {
-    // A list's items may have come from the last replicate, and say nothing of how far this one is.
-    const filled = steps.map((step) => [...step.querySelectorAll(":is(input, select):not([data-item] *)")].map((control) => control.value !== ""));
+    // A step with a list may be filled from the last replicate, and says nothing of how far this one is.
+    const readingsOf = (step) => (step.querySelector("[data-items]") ? [] : [...step.querySelectorAll("input, select")]);
+    const filled = steps.map((step) => readingsOf(step).map((control) => control.value !== ""));
     const last = filled.map((cells) => cells.includes(true)).lastIndexOf(true);
     return last >= 0 && filled[last].includes(false) ? last : last + 1;
   }

@@ -27,7 +27,7 @@ def test_a_meal_is_guided_and_its_recipe_goes_on_to_the_next(demo_site, open_pag
     expect(cell(page, "cook")).to_be_in_viewport()
     press(page, "Guided mode", "link")
     go_on(page, {"cook": "A", "air_c": "25", "moisture_wet_pct": "0"})
-    go_on(page, {"pot_dry_g.0": "1000"})
+    go_on(page, {"pot_dry_g.0": "1000", "char_container_g": "200"})
 
     expect(cell(page, "ingredients.1.name")).to_be_hidden()
     enter(page, {"ingredients.0.name": "oil"})
@@ -46,7 +46,7 @@ def test_a_meal_is_guided_and_its_recipe_goes_on_to_the_next(demo_site, open_pag
     page.get_by_role("button", name="Back").click()
     go_on(page, {"start.time": "10:00"})
     go_on(page, {"end.time": "11:00"})
-    go_on(page, {"end.fuel_g": "400"})
+    go_on(page, {"end.fuel_g": "400", "end.char_g": "200"})
     go_on(page, {"end.pot_g.0": "4500"})
     expect(page.get_by_role("heading", name="Ingredient 2 · rice")).to_be_visible()
     enter(page, {"ingredients.0.end_c": "100"})
@@ -55,12 +55,14 @@ def test_a_meal_is_guided_and_its_recipe_goes_on_to_the_next(demo_site, open_pag
     expect(page.locator('[data-shows="cooking.efficiency_pct"]')).to_have_text("16.4")
     saved(page)
 
-    recipe = {"ingredients.0.name": "water", f"ingredients.0.{HEAT}": "4.19", "pot_dry_g.0": "1000"}
+    recipe = {"ingredients.0.name": "water", f"ingredients.0.{HEAT}": "4.19"}
+    recipe |= {"pot_dry_g.0": "1000", "char_container_g": "200"}
     press(page, "Add a replicate")
     assert stored(page) == recipe | {"ingredients.1.name": "rice", f"ingredients.1.{HEAT}": "2"}
+    expect(cell(page, "cook")).to_be_visible()
     go_on(page)
     go_on(page)
-    page.get_by_role("button", name="Not used this time").last.click()
+    page.get_by_role("button", name="Leave out").last.click()
     page.get_by_role("button", name="Same as last time: 3000 g").click()
     expect(cell(page, "ingredients.0.mass_g")).to_have_value("3000")
     saved(page)
@@ -69,7 +71,7 @@ def test_a_meal_is_guided_and_its_recipe_goes_on_to_the_next(demo_site, open_pag
     cut_off(page.context)
     enter(page, {"ingredients.0.mass_g": "3100"})
     page.get_by_role("button", name="Add a replicate").click()
-    expect(page.locator("[data-replicate-title]")).to_have_text("Replicate 3")
+    expect(page.locator("h1 [data-replicate-title]")).to_have_text("Replicate 3")
     go_on(page)
     go_on(page)
     expect(page.get_by_role("button", name="Same as last time: 3100 g")).to_be_visible()

@@ -6,6 +6,7 @@ from apps.engine.language.words import N_, tr
 from apps.engine.protocol import Grouping, Ref
 
 from .document import DRY_FUEL_METHODS, WBT_METHOD, CctDocument, CookingDocument, MealWorksheet
+from .meal import is_begun
 from .metrics import COOKING
 
 COOK = N_("Cook {name}")
@@ -29,7 +30,8 @@ UCET_COOKS = CCT_COOKS._replace(metrics=(*_refs("efficiency_pct"), *UCET_SAVINGS
 
 
 def by_cook(meals: Sequence[MealWorksheet]) -> list[tuple[str, list[MealWorksheet]]]:
-    """Each cook's label and meals."""
+    """Each cook's label, and those of their meals that were begun."""
+    meals = list(filter(is_begun, meals))
     return [
         (tr(COOK, name=name) if name else tr("Not stated"), [meals[index] for index in indexes])
         for name, indexes in CCT_COOKS.members([sheet.part for sheet in meals]).items()

@@ -26,7 +26,7 @@ SPECIFIC_HEATS = {
     N_("Salt"): 0.0,
     N_("Spices"): 0.0,
 }
-PAPER_INGREDIENTS = 12
+PAPER_INGREDIENTS = 10
 POTS, INGREDIENTS = N_("Pots"), N_("Ingredients")
 _POT_ROWS = {"pot_dry_g": N_("Empty and dry"), "end.pot_g": N_("With the cooked food")}
 
@@ -94,6 +94,6 @@ def replicate_sheet(document: CookingDocument, meal: Meal) -> list[Block]:
             folded=is_controlled,
         ),
         Grid(N_("Time and fuel"), [burn]),
-        Fields(N_("If there are any"), ["kindling_g", "char_container_g", "spilled_g"]),
+        Fields(N_("Kindling, char and spills, if any"), ["kindling_g", "char_container_g", "spilled_g"]),
         Fields(N_("Notes, and readings that are seldom needed"), [*rare, "notes"], folded=True),
     ]
