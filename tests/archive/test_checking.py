@@ -67,7 +67,7 @@ def test_a_frozen_json_that_agrees_says_what_that_proves(calc):
         ("results__findings", [{"code": "invented", "severity": "note"}], "findings.invented.note"),
         ("document__fuel__lhv_kj_kg", 25_000, "summary.cold_start.thermal_efficiency_pct.mean"),
     ],
-    ids=lambda value: str(value)[-30:],
+    ids=lambda value: "blank" if value is BLANK else str(value)[-30:],
 )
 def test_each_change_is_named(calc, change, value, path):
     altered = changed(SOUND, **{change: value})
