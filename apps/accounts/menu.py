@@ -26,6 +26,7 @@ SECTIONS = (
     Section(N_("Queue"), "home", (Role.MANAGER,)),
     Section(N_("Home"), "home", (Role.TECHNICIAN,)),
     Section(N_("Test sets"), "sets", (*STAFF,), ("replicates", "logs", "import")),
+    Section(N_("Studies"), "studies", (*STAFF,)),
     Section(N_("Reports"), "reports", (*Role,), ("inventory",)),
     Section(N_("Public reports"), "public", (VISITOR, Role.PARTNER), ("verify",)),
     Section(N_("Compare"), "compare", (*STAFF,)),

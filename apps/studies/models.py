@@ -1,4 +1,5 @@
-from typing import Self
+from typing import Any, Self
+from uuid import UUID
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -8,12 +9,26 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.form_parts import plain_text
 from apps.accounts.models import LabQuerySet, LabRow, User
 from apps.catalog.models import Customer, Fuel, Stove
-from apps.engine.protocol import Protocol
+from apps.engine.protocol import Protocol, Ref
+from apps.engine.readings.document import POSITIVE
 from apps.protocols.registry import PROTOCOLS
+from apps.review import listing
+from apps.review.models import Report
+from apps.sampling import document as sample
+from apps.sampling.results import StudyResults, calculate
+from apps.sampling.tested import tested
 from apps.testsets.models import EDITABLE, State, TestSet
 
-MAX_POPULATION = 1_000_000_000
 FIRST_YEAR, LAST_YEAR = 1980, 2100
+
+
+def _between(low: float, high: float) -> list[Any]:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def _tested(report: Report) -> sample.Tested:
+    cited = sample.Cited(number=report.number, revision=report.revision, sha256=report.sha256)
+    return tested(report.document(), report.results, cited)
 
 
 class StudyQuerySet(LabQuerySet["Study"]):
@@ -35,22 +50,19 @@ class Study(LabRow):
     )
     metric = models.CharField(_("Main metric"), max_length=200)
     confidence_pct = models.FloatField(
-        _("Confidence (%)"), default=90, validators=[MinValueValidator(50), MaxValueValidator(99.9)]
+        _("Confidence (%)"), default=sample.CONFIDENCE_PCT, validators=_between(*sample.CONFIDENCES_PCT)
     )
     precision_pct = models.FloatField(
-        _("Precision (%)"), default=10, validators=[MinValueValidator(1), MaxValueValidator(50)]
+        _("Precision (%)"), default=sample.PRECISION_PCT, validators=_between(*sample.PRECISIONS_PCT)
     )
-    baseline_efficiency_pct = models.FloatField(
-        _("Baseline efficiency (%)"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(100)]
-    )
+    # In the unit of the protocol's main figure, which for most is an efficiency.
+    baseline_figure = models.FloatField(_("Typed baseline"), null=True, blank=True, validators=_between(*POSITIVE))
     baseline_set = models.ForeignKey(
         TestSet, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("Baseline test set")
     )
-    baseline_fuel = models.FloatField(
-        _("Baseline fuel use"), null=True, blank=True, validators=[MinValueValidator(1e-6), MaxValueValidator(1e12)]
-    )
+    baseline_fuel = models.FloatField(_("Baseline fuel use"), null=True, blank=True, validators=_between(*POSITIVE))
     baseline_fuel_unit = models.CharField(_("Its unit"), max_length=100, blank=True, validators=[plain_text])
-    notes = models.TextField(_("How the stoves were chosen"), max_length=5000, blank=True, validators=[plain_text])
+    selection = models.TextField(_("How the stoves were chosen"), max_length=5000, blank=True, validators=[plain_text])
     made_up = models.BooleanField(_("These figures are made up (for training or demonstration)"), default=False)
 
     revision = models.PositiveIntegerField(default=1, editable=False)
@@ -85,6 +97,54 @@ class Study(LabRow):
     def is_editable(self) -> bool:
         return self.state in EDITABLE and not self.deleted
 
+    @property
+    def ref(self) -> Ref:
+        return sample.metric_named(self.method, self.metric)
+
+    def current_reports(self) -> models.QuerySet[Report]:
+        """Those that its figures come from: its baseline's, and those of the stoves that are not left out."""
+        sets = models.Q(test_set__in=self.stoves.filter(left_out="").values("test_set"))
+        if self.baseline_set_id:
+            sets |= models.Q(test_set=self.baseline_set_id)
+        return listing.current(Report.objects.filter(sets, lab=self.lab_id))
+
+    def document(self) -> sample.Study:
+        """From approved revisions only. A set's later readings count once they are approved too."""
+        found: dict[UUID | None, sample.Tested] = {
+            report.test_set_id: _tested(report) for report in self.current_reports().iterator(chunk_size=20)
+        }
+        return sample.Study(
+            title=self.title,
+            protocol=self.protocol,
+            metric=self.metric,
+            confidence_pct=self.confidence_pct,
+            precision_pct=self.precision_pct,
+            selection=self.selection,
+            groups=tuple(sample.Group(name=group.name, population=group.population) for group in self.groups.all()),
+            stoves=tuple(
+                sample.Stove(
+                    serial=stove.serial,
+                    size=stove.size,
+                    sold_in=stove.year_of_sale,
+                    group=stove.group.name,
+                    tested=found.get(stove.test_set_id),
+                    excluded=stove.left_out,
+                )
+                for stove in self.stoves.select_related("group").order_by("group__name", "serial")
+            ),
+            baseline=sample.Baseline(
+                figure=self.baseline_figure,
+                tested=found.get(self.baseline_set_id),
+                awaited=bool(self.baseline_set_id) and self.baseline_set_id not in found,
+                fuel_use=self.baseline_fuel,
+                fuel_unit=self.baseline_fuel_unit,
+            ),
+        )
+
+    def snapshot(self) -> tuple[sample.Study, StudyResults]:
+        document = self.document()
+        return document, calculate(document)
+
 
 class Group(LabRow):
     """A stratum, such as the stoves sold in one year."""
@@ -95,7 +155,7 @@ class Group(LabRow):
         _("Population"),
         null=True,
         blank=True,
-        validators=[MinValueValidator(1), MaxValueValidator(MAX_POPULATION)],
+        validators=_between(1, sample.MAX_POPULATION),
         help_text=_("How many stoves of this group were sold."),
     )
 
@@ -119,7 +179,7 @@ class SampledStove(LabRow):
         _("Year of sale"),
         null=True,
         blank=True,
-        validators=[MinValueValidator(FIRST_YEAR), MaxValueValidator(LAST_YEAR)],
+        validators=_between(FIRST_YEAR, LAST_YEAR),
     )
     left_out = models.TextField(
         _("Reason for leaving this stove out"), max_length=1000, blank=True, validators=[plain_text]

@@ -1,3 +1,23 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from .pages import groups, stoves, studies
+
+STUDY = "studies/<uuid:study_id>/"
+
+urlpatterns = [
+    path("studies/", studies.listing, name="studies"),
+    path("studies/new/", studies.new, name="new-study"),
+    path(STUDY, studies.board, name="study"),
+    path(f"{STUDY}settings/", studies.settings, name="study-plan"),
+    path(f"{STUDY}delete/", studies.set_deleted, {"deleted": True}, name="delete-study"),
+    path(f"{STUDY}restore/", studies.set_deleted, {"deleted": False}, name="restore-study"),
+    path(f"{STUDY}groups/", groups.groups, name="study-groups"),
+    path(f"{STUDY}groups/<uuid:group_id>/remove/", groups.remove_group, name="remove-study-group"),
+    path(f"{STUDY}planner/", groups.planner, name="study-planner"),
+    path(f"{STUDY}stoves/", stoves.paste, name="study-stoves"),
+    path(f"{STUDY}stoves/add/", stoves.add_set, name="study-add-set"),
+    path(f"{STUDY}stoves/<uuid:sampled_id>/", stoves.stove, name="study-stove"),
+    path(f"{STUDY}stoves/<uuid:sampled_id>/remove/", stoves.remove_stove, name="remove-study-stove"),
+    path(f"{STUDY}results/", studies.results, name="study-results"),
+    path(f"{STUDY}history/", studies.history, name="study-history"),
+]

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.tabs import Tab
 from apps.engine.language.words import tr
 
+from . import hooks
 from .models import TestSet
 
 
@@ -35,9 +36,9 @@ def _subtitle(test_set: TestSet) -> str:
     stove = test_set.stove_name
     if stove and test_set.stove_id:
         stove = format_html('<a href="{}">{}</a>', reverse("stove", args=[test_set.stove_id]), stove)
-    return format_html_join(
-        " · ", "{}", ([part] for part in (tr(test_set.method.name), stove, test_set.fuel_name) if part)
-    )
+    wholes = (link for links in hooks.part_of.run(test_set) for link in links)
+    parts = (tr(test_set.method.name), stove, test_set.fuel_name, *wholes)
+    return format_html_join(" · ", "{}", ([part] for part in parts if part))
 
 
 def _tabs(test_set: TestSet, route: str | None) -> list[Tab]:

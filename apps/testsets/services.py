@@ -27,7 +27,7 @@ from apps.engine.readings.fields import Part
 from apps.engine.readings.uncertainty import OWN, own_spread_out
 from apps.protocols import loading
 
-from . import bursts, one_row, queue
+from . import bursts, hooks, one_row, queue
 from .models import Replicate, State, TestSet
 from .tasks import calculate_results
 
@@ -308,6 +308,7 @@ def set_deleted(*, actor: Actor, test_set: TestSet, deleted: bool) -> None:
         if test_set.ever_approved:
             raise Refused(_("A test set that has been approved cannot be deleted."))
         require_editable(test_set)
+        hooks.before_deleting.run(test_set)
     test_set.deleted, test_set.fingerprint = deleted, ""
     test_set.save(update_fields=["deleted", "fingerprint"])
     audit.record(actor, N_("Deleted") if deleted else N_("Restored"), test_set, test_set_id=test_set.pk)

@@ -80,14 +80,14 @@ def described(protocol: Protocol | None, changes: Mapping[str, Any]) -> list[tup
         elif protocol and place and place.path.startswith(f"{OWN}."):
             label, unit = reading_at(protocol, place.replicate, place.path.removeprefix(f"{OWN}."))
             rows.append((f"{label} ± {unit}".strip(), *map(_text, change)))
-        elif place and path == "state":
+        elif path == "state" and all(state in State.values for state in change):
             rows.append((_("Status"), *(str(State(state).label) for state in change)))
         else:
             rows.append((place.label if place and place.field else _field_label(path), *map(_text, change)))
     return rows
 
 
-def _page(request: MemberRequest, entries: QuerySet[AuditEntry], *, links_to_sets: bool = False) -> dict[str, Any]:
+def trail_page(request: MemberRequest, entries: QuerySet[AuditEntry], *, links_to_sets: bool = False) -> dict[str, Any]:
     page = page_of(request, entries, 50)
     protocols = dict(
         TestSet.objects.filter(pk__in={entry.test_set_id for entry in page.rows}).values_list("pk", "protocol")
@@ -95,7 +95,9 @@ def _page(request: MemberRequest, entries: QuerySet[AuditEntry], *, links_to_set
     rows = []
     for entry in page.rows:
         changes = described(PROTOCOLS.get(protocols.get(entry.test_set_id, "")), entry.changes)
-        set_url = reverse("history", args=[entry.test_set_id]) if links_to_sets and entry.test_set_id else ""
+        # A study's entries are filed under its identifier, in the same column.
+        is_linked = links_to_sets and entry.test_set_id in protocols
+        set_url = reverse("history", args=[entry.test_set_id]) if is_linked else ""
         rows.append(Row(entry, changes, set_url, _is_folded(changes)))
     return {"page": page, "entries": rows}
 
@@ -106,11 +108,11 @@ def of_set(request: MemberRequest, set_id: UUID) -> HttpResponse:
     return render(
         request,
         "testsets/history.html",
-        {"set": test_set} | _page(request, AuditEntry.objects.filter(test_set_id=test_set.pk)),
+        {"set": test_set} | trail_page(request, AuditEntry.objects.filter(test_set_id=test_set.pk)),
     )
 
 
 @managers
 def of_lab(request: MemberRequest) -> HttpResponse:
     entries = AuditEntry.objects.visible_to(request.user)
-    return render(request, "testsets/lab_history.html", _page(request, entries, links_to_sets=True))
+    return render(request, "testsets/lab_history.html", trail_page(request, entries, links_to_sets=True))

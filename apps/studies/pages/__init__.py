@@ -1,0 +1,1 @@
+"""The pages on which a study is planned and followed, up to its submission."""
