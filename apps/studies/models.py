@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any, Self
 from uuid import UUID
 
@@ -108,11 +109,10 @@ class Study(LabRow):
             sets |= models.Q(test_set=self.baseline_set_id)
         return listing.current(Report.objects.filter(sets, lab=self.lab_id))
 
-    def document(self) -> sample.Study:
-        """From approved revisions only. A set's later readings count once they are approved too."""
-        found: dict[UUID | None, sample.Tested] = {
-            report.test_set_id: _tested(report) for report in self.current_reports().iterator(chunk_size=20)
-        }
+    def document(self, reports: Iterable[Report] | None = None) -> sample.Study:
+        """From approved revisions only: its current `reports`, which are read one by one unless they are at hand."""
+        reports = self.current_reports().iterator(chunk_size=20) if reports is None else reports
+        found: dict[UUID | None, sample.Tested] = {report.test_set_id: _tested(report) for report in reports}
         return sample.Study(
             title=self.title,
             protocol=self.protocol,
@@ -127,8 +127,7 @@ class Study(LabRow):
                     size=stove.size,
                     sold_in=stove.year_of_sale,
                     group=stove.group.name,
-                    tested=found.get(stove.test_set_id),
-                    excluded=stove.left_out,
+                    tested=None if stove.left_out else found.get(stove.test_set_id),
                 )
                 for stove in self.stoves.select_related("group").order_by("group__name", "serial")
             ),

@@ -72,6 +72,7 @@ def planner(request: MemberRequest, study_id: UUID) -> HttpResponse:
         "form": form,
         "metric": metric_name(study.method, study.ref),
         "offers": expected.offers(study),
+        "decimals": study.method.metric(study.ref).decimals + 1,
     }
     if form.is_valid():
         try:

@@ -15,7 +15,6 @@ from apps.accounts.guard import guarded, press
 from apps.accounts.models import AuditEntry
 from apps.accounts.paging import page_of
 from apps.catalog.models import Stove
-from apps.reports.study import overview
 from apps.review import listing as reports
 from apps.review.models import Report
 from apps.sampling.results import calculate, metrics_of
@@ -103,7 +102,7 @@ def results(request: MemberRequest, study_id: UUID) -> HttpResponse:
         "waiting": gathering.waiting(study),
         "has_results": any(stove.tested for stove in document.stoves),
     }
-    return render(request, "studies/results.html", overview(document, found) | context)
+    return render(request, "studies/results.html", {"results": found} | context)
 
 
 @staff
