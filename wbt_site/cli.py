@@ -17,6 +17,7 @@ usage: wbt COMMAND [options]        (wbt COMMAND --help tells more)
   demo          Load the demo lab and print its passwords
   calc          Results of a document, workbook or table, or a check of an issued report
   compare       Welch's test of one test set against another
+  sample        The mean of a sample of stoves, and its precision
   log           Reduce a logger file
   import        Import workbooks, tables and documents
   export        Write every test set as a JSON document
@@ -54,7 +55,7 @@ def _run(arguments: list[str]) -> None:
         print(USAGE)
     elif arguments == ["--version"]:
         print(version("wbt-lab"))
-    elif arguments[0] in ("calc", "compare", "log"):
+    elif arguments[0] in ("calc", "compare", "sample", "log"):
         check_processor()
         from apps.operations.calculator.commands import run
 

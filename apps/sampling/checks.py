@@ -13,7 +13,7 @@ from .estimates import Estimate
 from .saving import Saved, by_efficiency
 
 MAX_NAMED = 10
-# A typed efficiency at or below this was probably meant as a fraction.
+# A percentage as small as this was probably meant as a fraction.
 FRACTION_PCT = 1
 
 _LEFT_OUT: dict[Reason, tuple[Severity, str]] = {
@@ -96,6 +96,9 @@ def of_estimates(study: Study, groups: Sequence[Estimate], overall: Estimate) ->
     else:
         for index, (group, estimate) in enumerate(zip(study.strata, groups, strict=True)):
             yield from _of_group(f"groups.{index}", group.name, estimate)
+    if study.precision_pct < FRACTION_PCT:
+        text = N_("The target precision is only {value} %. Is it a fraction? Type 10 for 10 %.")
+        yield warning("precision_unusual", "precision_pct", text, value=study.precision_pct)
     if any(each["mean"] is not None and each["mean"] <= 0 for each in (*groups, overall)):
         text = N_("A mean of zero or below has no precision, since that is a share of the mean.")
         yield warning("mean_not_positive", "metric", text)
@@ -156,7 +159,7 @@ def of_baseline(study: Study) -> Iterator[Finding]:
 
 def _of_baseline_set(study: Study, baseline: Tested, main: Ref) -> Iterator[Finding]:
     tests = [stove.tested for stove in study.stoves if stove.tested]
-    if baseline.means.get(str(main), 0) <= 0:
+    if baseline.means.get(str(main), 0) <= 0 or not baseline.count(main):
         text = N_("The baseline test set has no result above zero for this: {label}.")
         yield error("baseline_no_value", "baseline", text, label=study.method.metric(main).label)
         return

@@ -17,9 +17,10 @@ MAX_POPULATION = 10**9
 CONFIDENCE_PCT, PRECISION_PCT = 95.0, 10.0
 CONFIDENCES_PCT, PRECISIONS_PCT = (50, 99.9), (0.1, 100)
 
-Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Positive = Annotated[Figure, Field(gt=0, le=1e12)]
-Count = Annotated[int, Field(strict=True, ge=0)]
+_Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Figure = Annotated[_Finite, Field(ge=-1e100, le=1e100)]  # so that its square is finite too
+Positive = Annotated[_Finite, Field(gt=0, le=1e12)]
+Count = Annotated[int, Field(strict=True, ge=0, le=10**6)]
 Year = Annotated[int, Field(strict=True, ge=1, le=9999)]
 
 
@@ -112,8 +113,8 @@ class Study(Part):
     title: Word = ""
     protocol: str
     metric: str
-    confidence_pct: Annotated[Figure, Field(ge=CONFIDENCES_PCT[0], le=CONFIDENCES_PCT[1])] = CONFIDENCE_PCT
-    precision_pct: Annotated[Figure, Field(ge=PRECISIONS_PCT[0], le=PRECISIONS_PCT[1])] = PRECISION_PCT
+    confidence_pct: Annotated[_Finite, Field(ge=CONFIDENCES_PCT[0], le=CONFIDENCES_PCT[1])] = CONFIDENCE_PCT
+    precision_pct: Annotated[_Finite, Field(ge=PRECISIONS_PCT[0], le=PRECISIONS_PCT[1])] = PRECISION_PCT
     selection: Word = ""
     notes: Word = ""
     groups: tuple[Group, ...] = Field(default=(), max_length=MAX_GROUPS)

@@ -8,6 +8,9 @@ from apps.engine.working.statistics import ratio
 
 from .estimates import Estimate, Target, effective_df
 
+# A standard error of so many times the mean gives no interval, and its square may overflow.
+_HOPELESS = 1e6
+
 
 class Saved(TypedDict):
     """A share of the baseline's fuel, and that share of the typed fuel use. Below zero, more fuel is used."""
@@ -52,7 +55,7 @@ def _fuel_left(target: Target, top: Estimate, bottom: Estimate) -> tuple[float |
     a, b = top["mean"], bottom["mean"]
     if a is None or b is None or min(a, b) <= 0 or (left := ratio(a, b)) is None:
         return None, None, None
-    if top["se"] is None or bottom["se"] is None:
+    if top["se"] is None or bottom["se"] is None or max(top["se"] / a, bottom["se"] / b) > _HOPELESS:
         return left, None, None
     of_top, of_bottom = (top["se"] / a) ** 2, (bottom["se"] / b) ** 2
     df = effective_df([(of_top, top["df"]), (of_bottom, bottom["df"])])

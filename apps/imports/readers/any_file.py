@@ -1,9 +1,10 @@
 """A test set from any file that holds one. The kind is told from the content, not from the name."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from apps.engine.language.encodings import decode
 from apps.engine.language.errors import InputError
@@ -33,6 +34,8 @@ SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods")
 # A table's title may begin with a bracket too, as in “[Draft] Bench 2”.
 _JSON_START = re.compile(r'\s*(\{|\[\s*([\[\]{"]|$))')
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class Imported:
@@ -44,6 +47,13 @@ class Imported:
 
 
 def read_content(content: bytes) -> Imported:
+    found = _read_any(content)
+    if isinstance(found, issued.IssuedStudy):
+        raise InputError(tr("This is a study of many stoves, and holds no readings. Use the stoves' own reports."))
+    return found
+
+
+def _read_any(content: bytes) -> Imported | issued.IssuedStudy:
     check_size(len(content), MAX_FILE_BYTES)
     if spreadsheet.is_spreadsheet(content):
         sheets = spreadsheet.read_sheets(content)
@@ -67,7 +77,9 @@ def _parsed(carried: attached.Attached) -> object:
         raise InputError(tr("Its frozen.json cannot be read. {cause}", cause=str(error))) from None
 
 
-def _read_report(source: attached.Attached, data: object) -> Imported:
+def _read_report(source: attached.Attached, data: object) -> Imported | issued.IssuedStudy:
+    if issued.is_study(data):
+        return issued.read_study(source, data)
     report = issued.read(source, data)
     origin = tr(
         "These are the readings of report {number}, revision {revision}, from {lab}.",
@@ -115,8 +127,16 @@ def content_of(path: Path) -> bytes:
 
 
 def read_file(path: Path) -> Imported:
+    return _at(path, read_content)
+
+
+def read_file_or_study(path: Path) -> Imported | issued.IssuedStudy:
+    return _at(path, _read_any)
+
+
+def _at(path: Path, read: Callable[[bytes], T]) -> T:
     try:
-        return read_content(content_of(path))
+        return read(content_of(path))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -1,4 +1,4 @@
-"""`wbt calc` on an issued report: its results worked out again, and whether it states the same."""
+"""`wbt calc` on an issued report or study: its results worked out again, and whether it states the same."""
 
 import json
 import math
@@ -8,10 +8,9 @@ from typing import Any
 
 from apps.engine.protocol import SET_SECTION, Protocol, Ref
 from apps.engine.readings.validation import printable
-from apps.imports.readers.issued import Issued
+from apps.imports.readers.issued import Issued, IssuedStudy
 from apps.protocols.registry import protocol_named
-from apps.protocols.results import CALCULATOR_VERSION
-from apps.reports import text
+from apps.reports import study_text, text
 
 from .arguments import print_json
 
@@ -25,12 +24,18 @@ MEANING = (
     "show who made the file, that the readings are true, or that the report is still current. The figures printed on "
     "the pages are not read, so compare them with those worked out here, and ask the lab to confirm the number and the SHA-256."
 )
+OF_STUDY = (
+    "A study's readings are its stoves' means. To check those, run this command on each report that it cites, and "
+    "compare the mean and the SHA-256."
+)
 
 
-def run(report: Issued, *, as_json: bool) -> None:
+def run(report: Issued | IssuedStudy, *, as_json: bool) -> None:
     """Exits with 1 unless they agree."""
     if as_json:
         print_json({**report.recomputed, "agreement": _agreement(report)})
+    elif isinstance(report, IssuedStudy):
+        print(*study_text.results_text(report.document, report.recomputed), "", *_lines(report), sep="\n")
     else:
         print(*text.results_text(report.document, report.recomputed), "", *_lines(report), sep="\n")
     if not report.agrees:
@@ -38,7 +43,7 @@ def run(report: Issued, *, as_json: bool) -> None:
         sys.exit(f"wbt: {report.sentence}" if as_json else 1)
 
 
-def _agreement(report: Issued) -> dict[str, Any]:
+def _agreement(report: Issued | IssuedStudy) -> dict[str, Any]:
     return {
         "agrees": report.agrees,
         "outcome": report.outcome,
@@ -53,8 +58,12 @@ def _agreement(report: Issued) -> dict[str, Any]:
             {"path": path, "stated": _plain(stated), "recomputed": recomputed}
             for path, stated, recomputed in report.differences
         ],
-        "meaning": MEANING,
+        "meaning": _meaning(report),
     }
+
+
+def _meaning(report: Issued | IssuedStudy) -> str:
+    return f"{MEANING} {OF_STUDY}" if isinstance(report, IssuedStudy) else MEANING
 
 
 def _plain(stated: Any) -> Any:
@@ -64,11 +73,11 @@ def _plain(stated: Any) -> Any:
     return json.dumps(stated) if isinstance(stated, dict | list) else stated
 
 
-def _lines(report: Issued) -> Iterator[str]:
+def _lines(report: Issued | IssuedStudy) -> Iterator[str]:
     yield f"CHECK OF REPORT {report.number}, revision {report.revision} · {report.lab}"
     yield f"SHA-256 {report.source.sha256}"
     yield PRINTED[report.source.is_printed]
-    yield f"Issued by calculator {report.calculator}, and worked out again by calculator {CALCULATOR_VERSION}."
+    yield f"Issued by calculator {report.calculator}, and worked out again by calculator {report.todays_calculator}."
     if "departures" not in report.stated and report.recomputed.get("departures"):
         yield "That calculator did not look for departures from the protocol. Those found today are listed above."
     if report.differences:
@@ -79,7 +88,7 @@ def _lines(report: Issued) -> Iterator[str]:
         ]
         yield ""
         yield from text.aligned([["WHAT DIFFERS", "", "In the report", "Worked out"], *rows])
-    yield f"\n{report.sentence}\n\n{MEANING}"
+    yield f"\n{report.sentence}\n\n{_meaning(report)}"
 
 
 def _shown(value: Any) -> str:

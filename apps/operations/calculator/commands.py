@@ -1,4 +1,4 @@
-"""`wbt calc`, `wbt compare` and `wbt log`. They need no database and no data folder."""
+"""`wbt calc`, `wbt compare`, `wbt sample` and `wbt log`. They need no database and no data folder."""
 
 import argparse
 import sys
@@ -10,19 +10,22 @@ from pydantic import ValidationError
 from apps.engine.language.errors import InputError
 from apps.engine.readings.document import Document
 from apps.engine.readings.validation import problems_of
-from apps.imports.readers.any_file import read_file
+from apps.imports.readers.any_file import read_file, read_file_or_study
+from apps.imports.readers.issued import IssuedStudy
 from apps.protocols.comparison import compare, unlike_conditions
 from apps.protocols.results import calculate
 from apps.reports import comparison, text
 
-from . import checking, lems, log
+from . import checking, lems, log, sample
 from .arguments import between, print_json
 
 
 def _calc(options: argparse.Namespace) -> None:
     if lems.is_lems(options.file):
         return lems.run(options)
-    found = read_file(options.file)
+    found = read_file_or_study(options.file)
+    if isinstance(found, IssuedStudy):
+        return checking.run(found, as_json=options.json)
     if found.report:
         return checking.run(found.report, as_json=options.json)
     results = calculate(found.document)
@@ -84,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
         "calc",
         _calc,
         "Results of a JSON document, a workbook, a table of readings, or LEMS test folders, zipped or not. "
-        "An issued report, or its frozen.json, is also checked: the exit status is 0 only if its results agree.",
+        "An issued report or study, or its frozen.json, is also checked: the exit status is 0 only if its results agree.",
     )
     sub.add_argument("file", type=Path)
     lems.add_arguments(sub)
@@ -95,6 +98,7 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--alpha", type=between(0.0001, 0.5), default=0.05, help="significance level (default: 0.05)")
     lems.add_arguments(sub)
 
+    sample.add_arguments(command("sample", sample.run, sample.DESCRIPTION))
     log.add_arguments(command("log", log.run, "Net averages and integrated masses from a logger file."))
     return parser
 

@@ -96,12 +96,12 @@ def run(options: argparse.Namespace) -> None:
     refuse(refusals)
 
 
-def one_set(path: Path, given: Answers) -> Document:
+def one_set(path: Path, given: Answers, *, why: str = "only one can be compared") -> Document:
     found, refusals = read(path, given)
     refuse(refusals)
     for gathered in found:
         for line in remarks(gathered):
             print(f"wbt: {line}", file=sys.stderr)
     if len(found) > 1:
-        raise InputError(f"{path}: Its tests make {len(found)} sets, and only one can be compared.")
+        raise InputError(f"{path}: Its tests make {len(found)} sets, and {why}.")
     return found[0].document
