@@ -107,6 +107,9 @@ def _reduction(request: MemberRequest, replicate: Replicate, logs: list[LogFile]
 def logs(request: MemberRequest, replicate_id: UUID) -> HttpResponse:
     replicate = find_replicate(request, replicate_id)
     test_set = replicate.test_set
+    if request.method != "POST" and not test_set.method.logs.accepted:
+        return redirect("replicate", replicate.pk)
+    services.require_logs_accepted(test_set)
     upload = UploadForm(request.POST or None, request.FILES or None)
     if upload.is_valid():
         for file in upload.cleaned_data["logs"]:
@@ -159,6 +162,7 @@ def logs(request: MemberRequest, replicate_id: UUID) -> HttpResponse:
 def outcome(request: MemberRequest, replicate_id: UUID) -> HttpResponse:
     """The part of the logger page that changes with each saved setting."""
     replicate = find_replicate(request, replicate_id)
+    services.require_logs_accepted(replicate.test_set)
     return render(
         request, "imports/outcome.html", jobs.value(_reduction(request, replicate, list(replicate.logs.all())))
     )

@@ -32,7 +32,13 @@ def _editable(replicate: Replicate) -> TestSet:
     return test_set
 
 
+def require_logs_accepted(test_set: TestSet) -> None:
+    if not test_set.method.logs.accepted:
+        raise Refused(_("This protocol takes no logger files. Type its readings on the sheet."))
+
+
 def attach_log(*, actor: Actor, replicate: Replicate, upload: Any, purpose: str) -> LogFile:
+    require_logs_accepted(replicate.test_set)
     check_size(upload.size, MAX_LOG_BYTES)
     sets.require_editable(replicate.test_set)
     disk.require(upload.size)
@@ -109,6 +115,7 @@ def _lend_pressure(test_set: TestSet, before: Cells, after: Cells) -> dict[str, 
 @transaction.atomic
 def save_settings(*, actor: Actor, replicate: Replicate, typed: Mapping[str, Edit]) -> tuple[TestSet, Merged]:
     test_set = sets.lock(replicate.test_set)
+    require_logs_accepted(test_set)
     setup, _made = LogSetup.objects.get_or_create(replicate=replicate)
     merged = edits.merge(LogSettings, setup.cells, typed)
     if merged.changed:

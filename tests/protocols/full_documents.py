@@ -1,6 +1,6 @@
 """Made-up documents of one replicate, which between them take every way from a reading to a result."""
 
-from apps.operations.demo import made_up
+from apps.operations.demo import made_up, made_up_cooking
 from tests.support import BLANK, changed
 
 PHASES = ("cold_start", "hot_start", "simmer")
@@ -212,6 +212,31 @@ def iso():
     }
 
 
+FULL_MEAL = {
+    "end__time": "10:53:20",
+    "kindling_g": 40,
+    "spilled_g": 60,
+    "pot_dry_g": [780, 500, 300],
+    "end__pot_g": [2700, 1500, 800],
+}
+
+
+def cct():
+    return first(made_up_cooking.cct(), **FULL_MEAL)
+
+
+def cct_fixed_factors():
+    return first(made_up_cooking.cct(), {"dry_fuel_method": "cct-2.0"}, duration_min=53)
+
+
+def ucet():
+    return first(made_up_cooking.ucet(), **FULL_MEAL)
+
+
+def ucet_parts_that_are_zero():
+    return first(made_up_cooking.ucet(), boiling_point_c=99, moisture_wet_pct=0, kindling_g=0, spilled_g=0)
+
+
 FULLEST = (
     wbt_carbon_balance,
     wbt_parts_that_are_zero,
@@ -223,4 +248,8 @@ FULLEST = (
     heating_by_tunnel,
     heating_typed,
     iso,
+    cct,
+    cct_fixed_factors,
+    ucet,
+    ucet_parts_that_are_zero,
 )

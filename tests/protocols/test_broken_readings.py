@@ -9,6 +9,7 @@ from apps.engine.language.parsing import clock_seconds, clock_text
 from apps.engine.readings import cells
 from apps.engine.readings.edits import UNREAD, with_cells
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
@@ -28,7 +29,7 @@ UNCHECKABLE = {
     ("heating-cycle", "draft.indoor_c"),  # and so is the climate that the draft is to imitate
     ("heating-cycle", "draft.outdoor_c"),
 }
-EXAMPLES = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso]
+EXAMPLES = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso, cct, ucet]
 
 
 def slips(cell, value):

@@ -8,6 +8,7 @@ import pytest
 from apps.catalog import default_fuels
 from apps.engine.checks import departure_kinds
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
@@ -15,7 +16,7 @@ from apps.protocols.comparison import unlike_conditions
 from apps.protocols.registry import PROTOCOLS
 from tests.support import BLANK, ROOT, changed, codes, results_of, shared
 
-EXAMPLES = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso]
+EXAMPLES = [togo, made_up.rocket, made_up.eptp, made_up.pot_swap, made_up.heating, iso, cct, ucet]
 COMMON = {
     "copied_phase",
     "copied_replicate",

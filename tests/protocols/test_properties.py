@@ -10,6 +10,7 @@ from apps.engine.protocol import Ref
 from apps.engine.readings import cells
 from apps.engine.working.statistics import summarize
 from apps.operations.demo import made_up
+from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
@@ -20,7 +21,7 @@ from tests.support import results_of
 
 EXAMPLES = {
     data["protocol"]: loading.load(data)
-    for data in (made_up.rocket(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), iso())
+    for data in (made_up.rocket(), made_up.eptp(), made_up.pot_swap(), made_up.heating(), iso(), cct(), ucet())
 }
 WILD = st.one_of(
     st.none(), st.sampled_from([0.0, -1.0, 1e-300, 1e-6, 1.0, 100.0, -273.15, 1e12, -1e12]), st.floats(-1e4, 1e5)
@@ -139,7 +140,7 @@ def test_every_equation_as_shown_works_out_to_its_figure(key):
         for section in sheet.results.values()
         for term in section.values()
     ]
-    assert len(terms) > 30
+    assert len(terms) > {"cct": 8, "ucet": 19}.get(key, 30)
     for term in terms:
         shown = term.written(numbers=True).translate(str.maketrans("×−;", "*-,"))
         assert eval(shown, {"max": max, "ln": math.log}) == pytest.approx(term.value, rel=2e-3, abs=1e-6), shown

@@ -18,7 +18,7 @@ CLOCK_STEP_S = 5
 # Readings that no field of `uncertainty` covers, as docs/uncertainty.md lists them.
 EXACT = re.compile(
     r"duration_min|minutes|^air_c|altitude_m|carbon_fraction|molar_mass|gas_meter\.|^moisture\.|safety_|durability_"
-    r"|weights\.|area_cm2|^room\.(volume|air|leak)|optical_factor|pot_kj_kg_k|dilution|daily\.|draft|stove_c"
+    r"|weights\.|area_cm2|^room\.(volume|air|leak)|optical_factor|pot_kj_kg_k|dilution|daily\.|draft|stove_c|specific_heat"
 )
 every_document = pytest.mark.parametrize("build", full.FULLEST, ids=lambda build: build.__name__)
 

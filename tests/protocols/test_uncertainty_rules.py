@@ -118,10 +118,13 @@ def test_the_mean_of_two_thousand_events_prints_and_propagates():
     assert grams.written(numbers=True).count("4000") == len(list(grams.inputs())) == 2000
 
 
-@pytest.mark.parametrize("build", [full.wbt, full.eptp_batch, full.pot_swap, full.heating_typed, full.iso])
+@pytest.mark.parametrize(
+    "build", [full.wbt, full.eptp_batch, full.pot_swap, full.heating_typed, full.iso, full.cct, full.ucet]
+)
 def test_uncertainties_survive_json_csv_and_xlsx(build):
     own = {"air_c": 0, "moisture.meter_dry_pct.1": 0.125}
     clock = {"heating-cycle": "end_time", "pot-swap": "pots.0.end_time", "iso-19867-1": "low_power.end.time"}
+    clock |= dict.fromkeys(("cct", "ucet"), "end.time")
     own[clock.get(build()["protocol"], "simmer.end.time")] = 30
     general = {"uncertainty": full.SIZES, "uncertainties": {"fuel.lhv_kj_kg": 250, "air_c": 1.5}}
     document = loading.load(full.first(build(), general, uncertainties=own))

@@ -1,5 +1,6 @@
 """What shows only when replicates are laid side by side: copies, and a reading with a slipped digit."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, islice
@@ -154,12 +155,13 @@ def check_copies(replicates: Sequence[Worksheet[Replicate]]) -> None:
 def check_slips(protocol: Protocol, replicates: Sequence[Worksheet[Replicate]]) -> None:
     """A reading that is many times off the others' is reported only where theirs would give a likelier result.
 
-    Fuel left over, or a background near zero, can be that far apart in sound tests.
+    Fuel left over, or a background near zero, can be that far apart in sound tests. A recipe's masses cannot.
     """
     for sheet, path, usual in islice(_far_apart(replicates), MOST_TRIALS):
         others = [other for other in replicates if other is not sheet]
         mended = _worked_out_with(protocol, sheet, path, usual)
-        if _is_mended(sheet, mended, others):
+        by_recipe = path.partition(".")[0] in tasks.planned(sheet.general.part) and _cell(sheet, path).spec.unit == "g"
+        if _is_mended(sheet, mended, others, scatter=math.inf if by_recipe else SOUND_SCATTER):
             sheet.warn(
                 "reading_apart",
                 path,
@@ -234,7 +236,7 @@ def _worked_out_with(protocol: Protocol, sheet: Worksheet[Replicate], path: str,
 
 
 def _is_mended(
-    sheet: Worksheet[Replicate], mended: Worksheet[Replicate], others: Sequence[Worksheet[Replicate]]
+    sheet: Worksheet[Replicate], mended: Worksheet[Replicate], others: Sequence[Worksheet[Replicate]], *, scatter: float
 ) -> bool:
     """Whether the usual value moves a result noticeably, and leaves the results no further from the others' than before."""
     before, after, theirs = _figures(sheet), _figures(mended), [other.once(_figures) for other in others]
@@ -245,7 +247,7 @@ def _is_mended(
         middle = median([other[key] for other in theirs if key in other] or [0])
         if middle and abs(after[key] - value) > NOTICEABLE * abs(after[key]):
             further.append((abs(after[key] - middle) - abs(value - middle)) / abs(middle))
-    return bool(further) and max(further) < SOUND_SCATTER
+    return bool(further) and max(further) < scatter
 
 
 def _figures(sheet: Worksheet[Replicate]) -> dict[tuple[str, str], float]:
