@@ -15,6 +15,7 @@ from apps.sampling.saving import Saved, by_efficiency
 
 from .cover import shortened
 from .findings import Group
+from .particulars import joined
 
 NO_CLAIM = N_("This study claims no compliance with any carbon methodology, and computes no credits.")
 ANSWERS = {True: ("✓", N_("Yes")), False: ("✕", N_("No")), None: ("–", N_("Not decided"))}
@@ -191,7 +192,7 @@ def stoves(study: Study, results: StudyResults) -> list[StoveRow]:
             MISSING if row["age_years"] is None else str(row["age_years"]),
             str(row["replicates"] or MISSING),
             shown(metric, row["value"]),
-            tr(REASONS[row["left_out"]]) if row["left_out"] else "",
+            joined([tr(REASONS[row["left_out"]]), stove.excluded], ": ") if row["left_out"] else "",
             stove.tested,
         )
         for stove, row in zip(study.stoves, results["stoves"], strict=True)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from apps.engine.language.words import tr
-from apps.sampling.counting import REASONS
 from apps.sampling.document import Study, Tested
 from apps.sampling.estimates import Estimate
 from apps.sampling.results import StudyResults, metrics_of
@@ -100,10 +99,9 @@ def _stoves(study: Study, results: StudyResults) -> Iterator[Row]:
         *(tr("Report"), tr("Revision"), "SHA-256", tr("Stove type or model"), tr("Fuel")),
         *(tr("First day of testing"), tr("Departures")),
     ]
-    for stove, row in zip(study.stoves, results["stoves"], strict=True):
-        left_out = tr(REASONS[row["left_out"]]) if row["left_out"] else None
+    for stove, row, shown in zip(study.stoves, results["stoves"], tables.stoves(study, results), strict=True):
         described = [stove.serial, stove.size, row["group"], stove.sold_in, row["age_years"]]
-        yield [*described, row["replicates"], row["value"], left_out, *_source(stove.tested)]
+        yield [*described, row["replicates"], row["value"], shown.note, *_source(stove.tested)]
     if baseline := study.baseline.tested:
         yield []
         yield [tr("Baseline"), *[None] * 7, *_source(baseline)]

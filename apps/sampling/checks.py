@@ -17,6 +17,7 @@ MAX_NAMED = 10
 FRACTION_PCT = 1
 
 _LEFT_OUT: dict[Reason, tuple[Severity, str]] = {
+    "excluded": ("warning", N_("The lab left these stoves out, each for a stated reason: {stoves}.")),
     "repeated": ("error", N_("These stoves, or their reports, are listed twice, and count only once: {stoves}.")),
     "no_group": ("error", N_("These stoves are in none of the groups, and are left out: {stoves}.")),
     "not_approved": ("warning", N_("These stoves have no approved report, and are left out: {stoves}.")),

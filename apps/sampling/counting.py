@@ -7,8 +7,9 @@ from apps.engine.protocol import Ref
 
 from .document import Stove, Study
 
-Reason = Literal["repeated", "no_group", "not_approved", "no_value"]
+Reason = Literal["excluded", "repeated", "no_group", "not_approved", "no_value"]
 REASONS: dict[Reason, str] = {
+    "excluded": N_("Excluded"),
     "repeated": N_("Listed twice"),
     "no_group": N_("In no group"),
     "not_approved": N_("Not approved"),
@@ -40,8 +41,9 @@ def counted(study: Study, ref: Ref) -> list[Counted]:
     for stove in study.stoves:
         value = stove.tested.means.get(str(ref)) if stove.tested else None
         group = stove.group if study.groups else ""
-        marks = _marks(stove)
+        marks = set() if stove.excluded else _marks(stove)
         applies: dict[Reason, bool] = {
+            "excluded": bool(stove.excluded),
             "repeated": not seen.isdisjoint(marks),
             "no_group": group not in groups,
             "not_approved": stove.tested is None,

@@ -72,12 +72,13 @@ class Tested(Part):
 
 
 class Stove(Part):
-    """One physical stove. `tested` is blank until its test set is approved."""
+    """One physical stove. `tested` is blank until its test set is approved. `excluded` is the lab's reason, if any."""
 
     serial: Word
     size: Word = ""
     sold_in: Year | None = None
     group: Word = ""
+    excluded: Word = ""
     tested: Tested | None = None
 
     @property
