@@ -10,8 +10,7 @@ from apps.engine.readings.document import Document
 from apps.engine.working.charts import Chart, Series
 from apps.engine.working.metrics import Metric
 from apps.engine.working.statistics import Difference, Line, Summary, fit_line
-from apps.protocols.comparison import Comparison, compare, unlike_conditions
-from apps.protocols.groups import groups_of, within_groups
+from apps.protocols.comparison import Comparison, compare, groups_of, unlike_conditions, within_groups
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, figure, summary_of
 

@@ -74,7 +74,7 @@ def test_a_comparison_warns_of_what_differs_besides_the_stove(other, warning):
     assert [warning in each for each in found] == ([True] if warning else [])
 
 
-def test_the_page_and_its_pdf_give_each_cooks_saving(lab):
+def test_the_page_and_its_pdf_give_each_cooks_saving(lab, real_pdf):
     baseline, other = cct_baseline(), with_cooks(cct(), [*"AAABBB", *["<D>"] * 3])
     query = f"?run=1&baseline={lab.draft(baseline).pk}&other={lab.draft(other).pk}"
     browser, (saving, p) = lab.browser(lab.technician), expected(baseline, other, "B")

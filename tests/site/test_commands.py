@@ -117,7 +117,7 @@ def test_export_then_import_loses_nothing_and_duplicates_nothing(lab, other_lab,
     ]
     lab.type(originals[0], 2, "air_c", "3o")
     manage("export", tmp_path / "out")
-    assert manage("import", tmp_path / "out", username="technician-a").count("already here") == 4
+    assert manage("import", tmp_path / "out", username="technician-a").count("already here") == len(originals)
     assert manage("import", tmp_path / "out", username="technician-b").count(": imported") == 4
     for original in originals:
         assert loading.dump(TestSet.objects.get(lab=other_lab.lab, code=original.code).document()) == loading.dump(
