@@ -118,12 +118,14 @@ def test_export_then_import_loses_nothing_and_duplicates_nothing(lab, other_lab,
     lab.type(originals[0], 2, "air_c", "3o")
     manage("export", tmp_path / "out")
     assert manage("import", tmp_path / "out", username="technician-a").count("already here") == len(originals)
-    assert manage("import", tmp_path / "out", username="technician-b").count(": imported") == 4
+    assert manage("import", tmp_path / "out", username="technician-b").count(": imported") == len(originals)
     for original in originals:
         assert loading.dump(TestSet.objects.get(lab=other_lab.lab, code=original.code).document()) == loading.dump(
             original.document()
         )
-    assert AuditEntry.objects.filter(lab=other_lab.lab, route="command", action="Test set imported").count() == 4
+    assert AuditEntry.objects.filter(lab=other_lab.lab, route="command", action="Test set imported").count() == len(
+        originals
+    )
 
 
 def test_a_folder_of_workbooks_imports_the_good_and_names_the_bad(lab, tmp_path):

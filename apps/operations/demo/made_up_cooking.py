@@ -28,7 +28,7 @@ def _meal(cook: str, *, fuel_g: float, minutes: float, food_g: float) -> dict[st
         "char_container_g": CONTAINER_G,
         "start": {"time": "10:00", "fuel_g": BUNDLE_G},
         "end": {
-            "time": clock_text(60 * (600 + round(minutes))),
+            "time": clock_text(60 * (600 + round(minutes))).removesuffix(":00"),
             "fuel_g": BUNDLE_G - round(fuel_g),
             "pot_g": [POT_G + round(food_g)],
             "char_g": CONTAINER_G + round(fuel_g * CHAR_SHARE),
