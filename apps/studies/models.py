@@ -128,6 +128,7 @@ class Study(LabRow):
                     sold_in=stove.year_of_sale,
                     group=stove.group.name,
                     tested=None if stove.left_out else found.get(stove.test_set_id),
+                    excluded=stove.left_out,
                 )
                 for stove in self.stoves.select_related("group").order_by("group__name", "serial")
             ),

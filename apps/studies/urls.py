@@ -6,7 +6,8 @@ STUDY = "studies/<uuid:study_id>/"
 
 urlpatterns = [
     path("studies/", studies.listing, name="studies"),
-    path("studies/new/", studies.new, name="new-study"),
+    path("studies/new/", studies.choose_protocol, name="new-study"),
+    path("studies/new/<str:protocol>/", studies.new, name="start-study"),
     path(STUDY, studies.board, name="study"),
     path(f"{STUDY}settings/", studies.settings, name="study-plan"),
     path(f"{STUDY}delete/", studies.set_deleted, {"deleted": True}, name="delete-study"),

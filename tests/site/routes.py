@@ -48,13 +48,13 @@ ROUTES = {
     ): "stoves new-stove stove stove-trend-csv photo fuels new-fuel fuel instruments new-instrument instrument customers new-customer customer set-customer api:customers-list api:customers-detail certificate sets new-set export-sets set general equipment uncertainty replicate-uncertainty results "
     "statistics equation set-json set-xlsx set-csv set-sheets history replicate guided next-replicate outbox-member blank-sheets import import-folders blank-xlsx blank-csv set-template logs log-outcome log-settings log "
     "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter side-by-side api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
-    "studies new-study study study-plan study-groups study-planner study-stoves study-add-set study-stove study-results study-history "
+    "studies new-study start-study study study-plan study-groups study-planner study-stoves study-add-set study-stove study-results study-history "
     "api:test-sets-export api:test-sets-detail api:test-sets-document api:test-sets-results api:test-sets-report api:test-sets-logs",
     (
         "POST",
         "staff",
     ): "remove-photo set-customer api:customers-list uncertainty replicate-uncertainty general general-live add-replicate next-replicate delete-set restore-set retry-results replicate replicate-live remove-replicate confirm-import log-settings retry-log "
-    "new-study study-plan study-groups study-stoves study-add-set study-stove delete-study restore-study remove-study-group remove-study-stove "
+    "start-study study-plan study-groups study-stoves study-add-set study-stove delete-study restore-study remove-study-group remove-study-stove "
     "retry-job remove-log submit recall correct cancel-correction api:stoves-list api:fuels-list api:instruments-list api:test-sets-list api:test-sets-logs",
     ("PUT", "staff"): "api:test-sets-document api:test-sets-customer",
     ("PATCH", "staff"): "api:test-sets-readings",
@@ -121,7 +121,9 @@ def furnish(lab, text=""):
     study = Study(title=f"Study{text}", protocol=report.protocol, stove=report.stove, customer=rows.customer)
     study.metric = str(study.method.main_figure)
     studies.save_study(actor=technician, study=study)
-    group = studies.save_group(actor=technician, study=study, group=Group(name=f"Group{text}"))
+    group, empty = (
+        studies.save_group(actor=technician, study=study, group=Group(name=name + text)) for name in ("Group", "Empty")
+    )
     sampled = SampledStove(test_set=report.test_set, group=group, serial=f"Serial{text}", size=text)
     studies.save_stove(actor=technician, study=study, stove=sampled)
     return {
@@ -129,7 +131,7 @@ def furnish(lab, text=""):
         "replicate_id": replicate.pk,
         "report_id": report.pk,
         "study_id": study.pk,
-        "group_id": group.pk,
+        "group_id": empty.pk,
         "sampled_id": sampled.pk,
         "with_form_id": with_form.pk,
         "log_id": attach_log(

@@ -12,6 +12,8 @@ from apps.accounts.access import staff
 from apps.accounts.audit import Actor
 from apps.catalog.models import Fuel
 from apps.operations.demo import made_up
+from apps.studies import services as studies
+from apps.studies.models import Study
 from apps.testsets import services as sets
 from tests.forms import forms_in
 from tests.site.routes import ROUTES, all_routes, furnish, url_of
@@ -71,6 +73,12 @@ def _pages_in_every_state(lab, things):
     deleted = lab.draft()
     sets.set_deleted(actor=Actor.of(lab.technician), test_set=deleted, deleted=True)
     yield f"/sets/{deleted.pk}/"
+    study = Study(
+        title="Deleted", protocol=deleted.protocol, stove=deleted.stove, metric=str(deleted.method.main_figure)
+    )
+    studies.save_study(actor=Actor.of(lab.technician), study=study)
+    studies.set_deleted(actor=Actor.of(lab.technician), study=study, deleted=True)
+    yield f"/studies/{study.pk}/"
 
 
 def test_every_guarded_route_reads_what_its_form_says_was_seen(lab, monkeypatch):

@@ -11,7 +11,7 @@ from apps.accounts.audit import Actor
 from apps.accounts.models import Lab, Role, Route, User
 from apps.engine.language.errors import InputError
 
-from . import catalog, pictures
+from . import catalog, pictures, study
 from .togo import togo  # noqa: F401  (released here)
 from .work import Work
 
@@ -45,9 +45,12 @@ def _make(site_url: str) -> Lab:
     """The reports are drawn outside the transaction, where they hold up no other lab's saving."""
     with transaction.atomic():
         work = _found(site_url)
+        sampled = study.enter(work)
         approvals = work.enter_all()
     for test_set, public in approvals:
         work.issue(test_set, public=public)
+    for test_set in sampled:
+        work.approve(test_set)
     return work.manager.lab
 
 

@@ -16,6 +16,7 @@ from .made_up import WOOD
 MAKER = "Made-up Stove Works"
 ROCKET, GASIFIER, CLAY = "Made-up rocket stove", "Made-up fan gasifier", "Made-up clay stove"
 OPEN_FIRE, REFERENCE = "Made-up open fire", "Made-up reference stove"
+PROJECT = "Made-up project stove"
 FIRST_YEAR = 2025
 
 
@@ -33,6 +34,7 @@ STOVES = {
     CLAY: Model("clay", "Fired clay in one piece, with three pot rests and no grate.", "Made-up Potters' Cooperative"),
     OPEN_FIRE: Model("open_fire", "Three stones on a sand bed: the baseline for the other stoves.", ""),
     REFERENCE: Model("reference", "The lab's own rocket stove, tested every month to watch for drift."),
+    PROJECT: Model("rocket", "A rocket stove that a carbon project sells. Used ones are tested in a study."),
     "Made-up charcoal stove": Model("charcoal", "A ceramic liner in a sheet-metal body.", feed="batch"),
     "Made-up heating stove": Model("heater", "A cast-iron coal stove for one room.", feed="batch", chimney=True),
 }

@@ -67,17 +67,22 @@ def iso(code: str, stove: str, *, fuel: float, smoke: float, safety: int, durabi
     }
 
 
+def without_emissions(code: str, stove: str, fuel: float, tester: str) -> Data:
+    """A steady WBT of fuel use alone. `fuel` scales the rocket stove's."""
+    data = made_up.wbt(code, stove, _scales(code, 3, fuel, 1, scatter=0.018), testers=tester)
+    del data["emissions"]
+    for replicate in data["replicates"]:
+        del replicate["background"]
+        for name in ("cold_start", "hot_start", "simmer"):
+            del replicate[name]["exhaust"]
+    return _on_other_days(data)
+
+
 def reference_tests() -> list[Data]:
     """Without emissions. After some steady months the stove's liner wears, and it takes a little more fuel each month."""
     found = []
     for index in range(MONTHS):
         code, turn = f"MADE-UP-REF-{index + 1:02}", index % len(TESTERS)
         fuel = 1.05 + WEAR_A_MONTH * max(0, index + 1 - STEADY_MONTHS) + HANDS[turn]
-        data = made_up.wbt(code, REFERENCE, _scales(code, 3, fuel, 1, scatter=0.018), testers=TESTERS[turn])
-        del data["emissions"]
-        for replicate in data["replicates"]:
-            del replicate["background"]
-            for name in ("cold_start", "hot_start", "simmer"):
-                del replicate[name]["exhaust"]
-        found.append(received(_on_other_days(data), month=index + 1))
+        found.append(received(without_emissions(code, REFERENCE, fuel, TESTERS[turn]), month=index + 1))
     return found

@@ -15,6 +15,7 @@ from apps.protocols import loading
 from apps.protocols.wbt import WBT
 from apps.protocols.wbt.document import Checklist
 from apps.review import issuing, sharing, workflow
+from apps.review.models import Report
 from apps.testsets import equipment, importing
 from apps.testsets import services as sets
 from apps.testsets.models import TestSet
@@ -93,15 +94,17 @@ class Work:
         return test_set
 
     def issue(self, test_set: TestSet, *, public: bool) -> None:
+        sharing.share(actor=self.manager, report=self.approve(test_set), public=public, partners=[self.partner])
+
+    def approve(self, test_set: TestSet) -> Report:
         if test_set.protocol == WBT.key:
             met = {f"checklist.{name}": Edit("true") for name in Checklist.model_fields}
             sets.save_edits(actor=self.manager, test_set=test_set, typed=met)
         workflow.submit(actor=self.technician, test_set=test_set)
         test_set.refresh_from_db()
-        report = issuing.approve(
+        return issuing.approve(
             actor=self.manager, test_set=test_set, revision=test_set.revision, site_url=self.site_url
         )
-        sharing.share(actor=self.manager, report=report, public=public, partners=[self.partner])
 
 
 def _logged(data: Data, log: Callable[[Data, int], Logged], count: int) -> list[Logged]:

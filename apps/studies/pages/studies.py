@@ -4,7 +4,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.db.models import Count, Exists, OuterRef, Q
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -15,6 +15,8 @@ from apps.accounts.guard import guarded, press
 from apps.accounts.models import AuditEntry
 from apps.accounts.paging import page_of
 from apps.catalog.models import Stove
+from apps.protocols.registry import PROTOCOLS
+from apps.reports.study import overview
 from apps.review import listing as reports
 from apps.review.models import Report
 from apps.sampling.results import calculate, metrics_of
@@ -45,14 +47,20 @@ def listing(request: MemberRequest) -> HttpResponse:
 
 
 @staff
+def choose_protocol(request: MemberRequest) -> HttpResponse:
+    form = ProtocolForm(request.GET or None)
+    if form.is_valid():
+        return redirect("start-study", form.cleaned_data["protocol"])
+    has_stoves = Stove.objects.visible_to(request.user).exists()
+    return render(request, "studies/protocol.html", {"form": form, "has_stoves": has_stoves})
+
+
+@staff
 @guarded
-def new(request: MemberRequest) -> HttpResponse:
-    """The protocol is asked for first, and then stands in the address."""
-    choice = ProtocolForm(request.GET or None)
-    if not choice.is_valid():
-        has_stoves = Stove.objects.visible_to(request.user).exists()
-        return render(request, "studies/protocol.html", {"form": choice, "has_stoves": has_stoves})
-    study = Study(lab=request.user.lab, protocol=choice.cleaned_data["protocol"])
+def new(request: MemberRequest, protocol: str) -> HttpResponse:
+    if protocol not in PROTOCOLS:
+        raise Http404
+    study = Study(lab=request.user.lab, protocol=protocol)
     study.metric = str(study.method.main_figure or study.method.headline[0])
     form = StudyForm(request.user, request.POST or None, instance=study)
     if made := form.write(request, lambda: services.save_study(actor=request.actor, study=form.row())):
@@ -102,7 +110,7 @@ def results(request: MemberRequest, study_id: UUID) -> HttpResponse:
         "waiting": gathering.waiting(study),
         "has_results": any(stove.tested for stove in document.stoves),
     }
-    return render(request, "studies/results.html", {"results": found} | context)
+    return render(request, "studies/results.html", overview(document, found) | context)
 
 
 @staff
