@@ -9,7 +9,7 @@ from .document import Stove, Study
 
 Reason = Literal["excluded", "repeated", "no_group", "not_approved", "no_value"]
 REASONS: dict[Reason, str] = {
-    "excluded": N_("Excluded"),
+    "excluded": N_("By the lab"),
     "repeated": N_("Listed twice"),
     "no_group": N_("In no group"),
     "not_approved": N_("Not approved"),

@@ -43,8 +43,8 @@ def test_an_unfinished_study_can_be_shown(data):
 
 def test_the_reason_for_leaving_a_stove_out_is_printed():
     data = changed(FULL, stoves__2__tested=BLANK, stoves__2__excluded="Cracked on the way")
-    assert "Excluded: Cracked on the way" in page(data)
-    assert "Excluded: Cracked on the way" in list(workbook(load(data), worked_out(data), ISSUE)["Stoves"])[3]
+    assert "By the lab: Cracked on the way" in page(data)
+    assert "By the lab: Cracked on the way" in list(workbook(load(data), worked_out(data), ISSUE)["Stoves"])[3]
 
 
 def test_the_plot_has_each_stove_that_has_an_age():
