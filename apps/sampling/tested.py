@@ -21,7 +21,6 @@ def tested(document: Document, results: Results, report: Cited | None = None) ->
     main = summary_of(results, protocol.main_figure) if protocol.main_figure else None
     dated = [replicate.date for replicate in document.replicates if not replicate.excluded]
     days = sorted(filter(None, [document.start_date, document.end_date, *dated]))
-    analysed_by = document.fuel.analysed_by
     return Tested(
         report=report,
         calculator=results["calculator"],
@@ -43,7 +42,7 @@ def tested(document: Document, results: Results, report: Cited | None = None) ->
             for kind in results.get("departures", ())
         ),
         deviations=document.method_departures or "",
-        other_labs=document.other_labs or analysed_by or "",
+        other_labs="; ".join(filter(None, [document.fuel.analysed_by, document.other_labs])),
     )
 
 

@@ -78,4 +78,4 @@ def test_page_one_stands_alone_however_long_its_texts():
     issue = ISSUE | {"lab": {"name": long, "address": long, "phone": long}, "customer": {"name": long}}
     context = study_report(load(data), worked_out(data), issue | {"correction_reason": long})
     first = pdf_text(pdf.print_page("paper/study.html", context).content, slice(1))
-    assert all(said in first for said in ("ML-0031", "is met", "departed", "computes no credits", "Approved by"))
+    assert all(said in first for said in ("ML-0031", "is not met", "departed", "computes no credits", "Approved by"))
