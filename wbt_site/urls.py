@@ -8,7 +8,7 @@ urlpatterns = [
     path("api/v1/", include("apps.api.urls")),
     *(
         path("", include(f"apps.{app}.urls"))
-        for app in ("accounts", "jobs", "catalog", "testsets", "imports", "review", "inventory", "studies")
+        for app in ("accounts", "jobs", "catalog", "testsets", "imports", "studies", "review", "inventory")
     ),
 ]
 

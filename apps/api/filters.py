@@ -14,6 +14,7 @@ from apps.engine.protocol import Protocol
 from apps.engine.working.metrics import Indicator
 from apps.protocols.registry import DEFAULT, PROTOCOLS
 from apps.review.models import Status
+from apps.studies.issued_models import StudyReportQuerySet
 from apps.testsets.models import State, tier_word
 from apps.testsets.services import searchable, with_words
 
@@ -120,10 +121,28 @@ class StatusFilter(filters.FilterSet):
         return rows if status == ANY else rows.filter(**{self.status_path: status})
 
 
-class ReportFilter(DescribedFilter, StatusFilter):
+class IssuedFilter(StatusFilter):
     number = filters.CharFilter()
     issued_from = LabDateFilter("created_at", "gte", help_text="A date in the lab's time zone.")
     issued_to = LabDateFilter("created_at", "lte", help_text="A date in the lab's time zone.")
+
+
+class ReportFilter(DescribedFilter, IssuedFilter):
+    pass
+
+
+class StudyFilter(filters.FilterSet):
+    protocol = filters.ChoiceFilter(choices=[(key, key) for key in PROTOCOLS])
+    state = filters.ChoiceFilter(choices=State.choices)
+    customer = filters.UUIDFilter("customer_id", help_text="A customer's id.")
+
+
+class StudyReportFilter(IssuedFilter):
+    protocol = filters.ChoiceFilter(choices=[(key, key) for key in PROTOCOLS])
+    flagged = filters.BooleanFilter(method="by_flag")
+
+    def by_flag(self, rows: StudyReportQuerySet, name: str, value: bool) -> QuerySet:
+        return rows.flagged() if value else rows.exclude(pk__in=rows.flagged().values("pk"))
 
 
 class SubmissionFilter(StatusFilter):

@@ -12,6 +12,7 @@ from apps.protocols.registry import PROTOCOLS
 from apps.testsets.posting import PostedEdits
 
 from .access import scope_for
+from .study_schema import study_components
 
 _COMPONENTS = "#/components/schemas/"
 _ERRORS = {
@@ -187,6 +188,7 @@ def add_documents(result: dict[str, Any], **_: Any) -> dict[str, Any]:
         {"code": {"type": "string"}, "message": {"type": "string"}, "problems": {"type": "array", "items": problem}},
         required=["code", "message", "problems"],
     )
+    schemas |= study_components(_COMPONENTS)
     schemas |= own | {
         "Document": {"oneOf": [ref(protocol.document.__name__) for protocol in PROTOCOLS.values()]},
         "Results": _results(),

@@ -17,7 +17,7 @@ from apps.imports.models import LogFile
 from apps.inventory import records
 from apps.inventory.models import CHARACTERISTICS, ENTERED, Submission
 from apps.protocols import loading
-from apps.review.models import Event, Report
+from apps.review.models import Event, Issued, Report
 from apps.testsets.models import Described, TestSet
 
 from .schema import ref
@@ -176,52 +176,54 @@ class LoggerUploadSerializer(serializers.Serializer):
     purpose = serializers.ChoiceField(list(PURPOSES), default="exhaust")
 
 
-class ReportSerializer(serializers.ModelSerializer):
-    headline = serializers.SerializerMethodField()
+ISSUED_FIELDS = [
+    *("public", "sha256", "file_sha256", "public_file_sha256", "verify_url"),
+    *("issued_at", "issued_on", "ended_at", "withdrawal_reason"),
+]
+
+
+class IssuedSerializer(serializers.ModelSerializer):
     issued_at = serializers.DateTimeField(source="created_at")
     issued_on = serializers.SerializerMethodField(help_text="The date of issue in the lab's time zone, as on the PDF.")
     verify_url = serializers.SerializerMethodField()
     file_sha256 = serializers.SerializerMethodField(help_text="Of the PDF that `pdf/` gives you.")
+    public_file_sha256 = serializers.CharField(
+        read_only=True, help_text="Of the copy without the customer's contact details. Blank if there are none."
+    )
+
+    def get_file_sha256(self, report: Issued) -> str:
+        return report.file_for(self.context["request"].user)
+
+    def get_issued_on(self, report: Issued) -> date:
+        return report.created_at.astimezone(ZoneInfo(self.context["request"].user.lab.time_zone)).date()
+
+    def get_verify_url(self, report: Issued) -> str:
+        return absolute_url(self.context["request"], reverse("verify", args=[report.key]))
+
+
+class ParticularsSerializer(serializers.Serializer):
+    issue = serializers.DictField(
+        source="content.issue",
+        help_text="The lab, the customer's name, who entered and approved it, and the reason for a correction.",
+    )
+    customer_contact = serializers.SerializerMethodField(
+        help_text="Lines of text. Null where they are withheld, since you see this report only as the public does."
+    )
+
+    def get_customer_contact(self, report: Issued) -> list[str] | None:
+        return report.customer_contact if report.is_in_full_for(self.context["request"].user) else None
+
+
+class ReportSerializer(IssuedSerializer):
+    headline = serializers.SerializerMethodField()
 
     class Meta:
         model = Report
-        fields = [
-            "id",
-            "number",
-            "revision",
-            "status",
-            "test_set",
-            *_DESCRIBED,
-            "headline",
-            "public",
-            "sha256",
-            "file_sha256",
-            "public_file_sha256",
-            "verify_url",
-            "issued_at",
-            "issued_on",
-            "ended_at",
-            "withdrawal_reason",
-        ]
-        extra_kwargs = {
-            "public_file_sha256": {
-                "read_only": True,
-                "help_text": "Of the copy without the customer's contact details. Blank if there are none.",
-            }
-        }
+        fields = ["id", "number", "revision", "status", "test_set", *_DESCRIBED, "headline", *ISSUED_FIELDS]
 
     @extend_schema_field(DigestSerializer)
     def get_headline(self, report: Report) -> Any:
         return _headline(report)
-
-    def get_file_sha256(self, report: Report) -> str:
-        return report.file_for(self.context["request"].user)
-
-    def get_issued_on(self, report: Report) -> date:
-        return report.created_at.astimezone(ZoneInfo(self.context["request"].user.lab.time_zone)).date()
-
-    def get_verify_url(self, report: Report) -> str:
-        return absolute_url(self.context["request"], reverse("verify", args=[report.key]))
 
 
 @extend_schema_field(ref("Document"))
@@ -234,22 +236,12 @@ class ResultsField(serializers.JSONField):
     pass
 
 
-class ReportDetailSerializer(ReportSerializer):
+class ReportDetailSerializer(ReportSerializer, ParticularsSerializer):
     document = DocumentField(source="content.document")
     results = ResultsField()
-    issue = serializers.DictField(
-        source="content.issue",
-        help_text="The lab, the customer's name, who entered and approved it, and the reason for a correction.",
-    )
-    customer_contact = serializers.SerializerMethodField(
-        help_text="Lines of text. Null where they are withheld, since you see this report only as the public does."
-    )
 
     class Meta(ReportSerializer.Meta):
         fields = [*ReportSerializer.Meta.fields, "issue", "customer_contact", "document", "results"]
-
-    def get_customer_contact(self, report: Report) -> list[str] | None:
-        return report.customer_contact if report.is_in_full_for(self.context["request"].user) else None
 
 
 class ChangeSerializer(serializers.Serializer):

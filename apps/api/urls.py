@@ -4,7 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.routers import SimpleRouter
 
-from .views import catalog, reports, testsets, upload_forms
+from .views import catalog, reports, studies, testsets, upload_forms
 
 app_name = "api"
 
@@ -16,6 +16,9 @@ router.register("customers", catalog.Customers, "customers")
 router.register("test-sets", testsets.TestSets, "test-sets")
 router.register("reports", reports.Reports, "reports")
 router.register("changes", reports.Changes, "changes")
+router.register("studies", studies.Studies, "studies")
+router.register("study-reports", studies.StudyReports, "study-reports")
+router.register("study-changes", studies.StudyChanges, "study-changes")
 router.register("inventory-submissions", reports.Submissions, "submissions")
 router.register("upload-forms", upload_forms.UploadForms, "upload-forms")
 

@@ -98,7 +98,7 @@ def issue(
     *,
     checked: Callable[[Reviewed], Content],
     draw: Callable[[Reviewed, Content, datetime], Frozen],
-    stored: Callable[[Frozen], None],
+    stored: Callable[[Frozen, Content], None],
     share_as_before: bool,
     share_with_customer: bool,
 ) -> Frozen:
@@ -115,10 +115,10 @@ def issue(
         with transaction.atomic():
             reviewed = kind.lock(reviewed)
             lab = hold_lab(actor.lab)  # from here on, no report that it rests on can end
-            checked(reviewed)
+            content = checked(reviewed)
             if numbering.next_number(lab, reviewed, now) == (issued.sequence, issued.number, issued.revision):
                 _publish(actor, reviewed, issued, share_as_before, share_with_customer)
-                stored(issued)
+                stored(issued, content)
                 return issued
     raise Refused(_("Other reports are being approved just now. Try again."))
 

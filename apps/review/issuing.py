@@ -135,7 +135,7 @@ def approve(
         test_set,
         checked=lambda latest: checked(actor, latest, revision, seal_seen),
         draw=lambda latest, found, now: _draw(actor, latest, *found, now, site_url, language or actor.lab.language),
-        stored=enter_ranks,
+        stored=lambda issued, _found: enter_ranks(issued),
         share_as_before=share_as_before,
         share_with_customer=share_with_customer,
     )

@@ -20,6 +20,8 @@ from apps.sampling.results import StudyResults, calculate
 from apps.sampling.tested import tested
 from apps.testsets.models import EDITABLE, State, TestSet
 
+from . import issued_models  # noqa: F401  (Django finds models through this module)
+
 FIRST_YEAR, LAST_YEAR = 1980, 2100
 
 

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from .pages import groups, stoves, studies
 
@@ -21,4 +21,5 @@ urlpatterns = [
     path(f"{STUDY}stoves/<uuid:sampled_id>/remove/", stoves.remove_stove, name="remove-study-stove"),
     path(f"{STUDY}results/", studies.results, name="study-results"),
     path(f"{STUDY}history/", studies.history, name="study-history"),
+    path("", include("apps.studies.issued_pages.urls")),
 ]

@@ -20,6 +20,7 @@ from apps.studies import services as studies
 from apps.studies.models import Group, SampledStove, Study
 from apps.testsets.views.results import print_sheets
 from benchmarks import made_up_log
+from tests.studies.issued import issue, study_of
 
 ANYONE, MEMBERS, STAFF, MANAGERS = (
     {"anonymous", "partner", "technician", "manager"},
@@ -33,12 +34,14 @@ ROUTES = {
     (
         "GET",
         "anyone",
-    ): "health service-worker sign-in setup set-password verify public public-scatter public-side-by-side public-report public-pdf public-json api:schema api:docs",
+    ): "health service-worker sign-in setup set-password verify public public-scatter public-side-by-side public-report public-pdf public-json public-studies api:schema api:docs",
     ("POST", "anyone"): "sign-out language",
     (
         "GET",
         "members",
     ): "home account change-password reports export-reports report-scatter report-side-by-side report report-pdf report-public-pdf report-json report-xlsx report-csv submissions export-submissions submission-file upload-form upload-file "
+    "study-reports study-report study-report-pdf study-report-public-pdf study-report-json study-report-xlsx api:study-changes-list "
+    "api:study-reports-list api:study-reports-detail api:study-reports-pdf api:study-reports-frozen api:study-reports-xlsx "
     "api:reports-list api:reports-export api:reports-detail api:reports-pdf api:reports-frozen api:reports-xlsx api:reports-csv api:changes-list "
     "api:submissions-list api:submissions-export api:submissions-detail api:submissions-file api:upload-forms-detail",
     ("POST", "members"): "revoke-token",
@@ -49,12 +52,14 @@ ROUTES = {
     "statistics equation set-json set-xlsx set-csv set-sheets history replicate guided next-replicate outbox-member blank-sheets import import-folders blank-xlsx blank-csv set-template logs log-outcome log-settings log "
     "job job-result log-original review set-report set-pdf compare compare-pdf planner scatter side-by-side api:stoves-list api:stoves-detail api:fuels-list api:fuels-detail api:instruments-list api:instruments-detail api:test-sets-list "
     "studies new-study start-study study study-plan study-groups study-planner study-stoves study-add-set study-stove study-results study-history "
+    "study-review study-pdf api:studies-list api:studies-detail api:studies-results "
     "api:test-sets-export api:test-sets-detail api:test-sets-document api:test-sets-results api:test-sets-report api:test-sets-logs",
     (
         "POST",
         "staff",
     ): "remove-photo set-customer api:customers-list uncertainty replicate-uncertainty general general-live add-replicate next-replicate delete-set restore-set retry-results replicate replicate-live remove-replicate confirm-import log-settings retry-log "
     "start-study study-plan study-groups study-stoves study-add-set study-stove delete-study restore-study remove-study-group remove-study-stove "
+    "study-submit study-recall study-correct study-cancel-correction "
     "retry-job remove-log submit recall correct cancel-correction api:stoves-list api:fuels-list api:instruments-list api:test-sets-list api:test-sets-logs",
     ("PUT", "staff"): "api:test-sets-document api:test-sets-customer",
     ("PATCH", "staff"): "api:test-sets-readings",
@@ -62,7 +67,7 @@ ROUTES = {
     (
         "POST",
         "managers",
-    ): "status back-up-now backup password-link remove-calibration judge-set judge-replicate return withdraw approve share api:submissions-list api:submissions-validate",
+    ): "status back-up-now backup password-link remove-calibration judge-set judge-replicate return withdraw approve share study-return study-withdraw study-approve study-share api:submissions-list api:submissions-validate",
 }
 ROLES = {"anyone": ANYONE, "members": MEMBERS, "staff": STAFF, "managers": MANAGERS}
 SUBMISSION = {
@@ -126,7 +131,10 @@ def furnish(lab, text=""):
     )
     sampled = SampledStove(test_set=report.test_set, group=group, serial=f"Serial{text}", size=text)
     studies.save_stove(actor=technician, study=study, stove=sampled)
+    issued_study = issue(lab, study_of(lab, [report], f"Issued study{text}", customer=rows.customer, selection=text))
+    sharing.share(actor=manager, report=issued_study, public=True, partners=[])
     return {
+        "issued_study_id": issued_study.pk,
         "set_id": test_set.pk,
         "replicate_id": replicate.pk,
         "report_id": report.pk,
@@ -165,6 +173,8 @@ _API_IDS = {
     "customers": "customer_id",
     "test-sets": "set_id",
     "reports": "report_id",
+    "studies": "study_id",
+    "study-reports": "issued_study_id",
     "submissions": "submission_id",
 }
 
@@ -172,6 +182,8 @@ _API_IDS = {
 def url_of(name, things):
     if "upload-" in name:
         return reverse(name, args=[things["with_form_id"]])
+    if name.startswith(("study-report", "study-share")):
+        things = things | {"report_id": things["issued_study_id"]}
     own = next((key for prefix, key in _API_IDS.items() if name.startswith(f"api:{prefix}")), None)
     return reverse(
         name,

@@ -1,16 +1,14 @@
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.accounts.models import Scope, User
+from apps.accounts.models import Scope
 from apps.inventory import records
 from apps.inventory import services as inventory
 from apps.inventory.models import ENTERED, Submission
@@ -23,7 +21,7 @@ from ..errors import Failure
 from ..filters import ReportFilter, SubmissionFilter
 from ..schema import binary, json_of, ref
 from ..serializers import FeedSerializer, ReportDetailSerializer, ReportSerializer, SubmissionSerializer
-from ..wire import MAX_PAGE
+from .issued import FeedEndpoint, FeedQuery, IssuedEndpoint
 
 _KIND = OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=records.KINDS)
 _FILES = {
@@ -32,38 +30,14 @@ _FILES = {
 }
 
 
-def _listed(reports: QuerySet[Report], reader: User) -> QuerySet[Report]:
-    """Which PDF a partner gets depends on whom a report is shared with, which one query then reads for all."""
-    reports = reports.defer("frozen", "search_text")
-    return reports if reader.works_here else reports.prefetch_related("partners")
-
-
-class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
+class Reports(IssuedEndpoint):
     """Approved results. A partner sees those that are shared with them, or public."""
 
-    read_scope = Scope.REPORTS_READ
-    queryset = Report.objects.all()
+    queryset = Report.objects.defer("search_text")
     filterset_class = ReportFilter
 
     def get_serializer_class(self) -> Any:
         return ReportSerializer if self.action == "list" else ReportDetailSerializer
-
-    def get_queryset(self) -> Any:
-        rows = super().get_queryset()
-        is_listing = self.action == "list" and not getattr(self, "swagger_fake_view", False)
-        return _listed(rows, self.member) if is_listing else rows
-
-    def _file(self, kind: str) -> HttpResponseBase:
-        report = self.get_object()
-        response = exports.download(report, kind, self.member)
-        response["ETag"] = f'"{report.file_for(self.member) if kind == "pdf" else report.sha256}-{report.status}"'
-        return response
-
-    @extend_schema(responses=binary("application/pdf", "text/html"))
-    @action(detail=True)
-    def pdf(self, request: Request, id: UUID) -> HttpResponseBase:
-        """The PDF as it was issued, or its public copy if you see the report only as the public does. Its SHA-256 is `file_sha256`."""
-        return self._file("pdf")
 
     @extend_schema(
         responses=json_of(
@@ -78,12 +52,6 @@ class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
         """The exact bytes whose SHA-256 is `sha256`."""
         return self._file("json")
 
-    @extend_schema(responses=binary(spreadsheets.XLSX))
-    @action(detail=True)
-    def xlsx(self, request: Request, id: UUID) -> HttpResponseBase:
-        """The results workbook."""
-        return self._file("xlsx")
-
     @extend_schema(responses=binary("text/csv"))
     @action(detail=True)
     def csv(self, request: Request, id: UUID) -> HttpResponseBase:
@@ -97,39 +65,13 @@ class Reports(ListModelMixin, RetrieveModelMixin, Endpoint):
         return spreadsheets.csv_response(exports.tidy_rows(self.filter_queryset(self.get_queryset())), "reports.csv")
 
 
-class FeedQuery(serializers.Serializer):
-    cursor = serializers.RegexField(
-        r"^[0-9]{1,18}$", default="0", help_text="From the last answer. Leave it out to start from the beginning."
-    )
-    limit = serializers.IntegerField(min_value=1, max_value=MAX_PAGE, default=100)
-
-
-class Changes(Endpoint):
-    read_scope = Scope.REPORTS_READ
+class Changes(FeedEndpoint):
     queryset = Change.objects.all()
-    pagination_class = None
 
     @extend_schema(parameters=[FeedQuery], responses=FeedSerializer)
     def list(self, request: Request) -> Response:
         """Every change to the reports that you may see, oldest first, withdrawals and un-sharings included."""
-        query = FeedQuery(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        cursor, limit = int(query.validated_data["cursor"]), query.validated_data["limit"]
-        found = list(self.get_queryset().filter(id__gt=cursor).order_by("id")[: limit + 1])
-        changes = found[:limit]
-        reports = _listed(Report.objects.visible_to(self.member), self.member)
-        visible = reports.in_bulk([change.report_id for change in changes])
-        results = [
-            {
-                "event": change.event,
-                "at": change.at,
-                "report_id": change.report_id,
-                "report": visible.get(change.report_id),
-            }
-            for change in changes
-        ]
-        feed = {"results": results, "cursor": str(changes[-1].pk if changes else cursor), "more": len(found) > limit}
-        return Response(FeedSerializer(feed, context=self.get_serializer_context()).data)
+        return self._feed(request, Report.objects.defer("search_text"), FeedSerializer)
 
 
 class Submissions(ListModelMixin, RetrieveModelMixin, Endpoint):

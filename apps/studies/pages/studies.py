@@ -27,6 +27,7 @@ from ..access import find_study
 from ..board import board_of, next_for
 from ..form_parts import metric_choices
 from ..forms import MetricForm, ProtocolForm, StudyForm
+from ..issued_models import StudyReport
 from ..models import Study
 
 
@@ -38,6 +39,7 @@ def listing(request: MemberRequest) -> HttpResponse:
     counted = Q(stoves__left_out="")
     approved = Exists(reports.current(Report.objects.filter(test_set=OuterRef("stoves__test_set"))))
     rows = rows.annotate(counted=Count("stoves", filter=counted), approved=Count("stoves", filter=counted & approved))
+    rows = rows.annotate(is_flagged=Exists(StudyReport.objects.flagged().filter(study=OuterRef("pk"))))
     context = {
         "page": page_of(request, rows.select_related("stove", "customer").order_by("-updated_at")),
         "shows_deleted": shows_deleted,

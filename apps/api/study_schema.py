@@ -1,0 +1,21 @@
+"""The OpenAPI schemas of a study's document and results, from their own declarations."""
+
+from typing import Any
+
+from drf_spectacular.plumbing import resolve_type_hint
+
+from apps.sampling.document import Study
+from apps.sampling.results import StudyResults
+from apps.studies.issued_models import HEADLINE
+
+# Its parts are named after it, since a test set's document has a Stove too.
+_DOCUMENT = "StudyDocument"
+
+
+def study_components(path: str) -> dict[str, Any]:
+    """`path` is where references find them."""
+    document = Study.model_json_schema(ref_template=f"{path}{_DOCUMENT}{{model}}")
+    parts = {_DOCUMENT + name: part for name, part in document.pop("$defs").items()}
+    results = resolve_type_hint(StudyResults)
+    headline = {"type": "object", "properties": {name: results["properties"][name] for name in HEADLINE}}
+    return parts | {_DOCUMENT: document, "StudyResults": results, "StudyHeadline": headline}

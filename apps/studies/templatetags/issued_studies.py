@@ -1,0 +1,55 @@
+"""Where issued studies, and those that wait for a manager, show on other apps' pages."""
+
+from typing import Any
+
+from django import template
+from django.db.models import QuerySet
+
+from apps.accounts.models import User
+from apps.engine.working.metrics import Metric
+from apps.protocols.registry import PROTOCOLS
+from apps.review.models import Status
+from apps.sampling.document import metric_named
+from apps.testsets.models import State
+
+from .. import flags
+from ..issued_models import StudyReport
+from ..issued_pages.reading import listed_for
+from ..models import Study
+
+LATEST_SHOWN = 5
+
+register = template.Library()
+register.filter("flag_causes", flags.causes)
+
+
+@register.filter
+def status_text(status: str) -> str:
+    return str(Status(status).label)
+
+
+@register.filter
+def main_metric(report: StudyReport) -> Metric:
+    protocol = PROTOCOLS[report.protocol]
+    return protocol.metric(metric_named(protocol, report.headline["metric"]))
+
+
+@register.simple_tag
+def latest_studies(reader: User | None) -> list[StudyReport]:
+    return list(listed_for(reader)[:LATEST_SHOWN])
+
+
+@register.simple_tag
+def studies_waiting(manager: User) -> QuerySet[Study]:
+    return Study.objects.visible_to(manager).filter(state=State.SUBMITTED).order_by("submitted_at")
+
+
+@register.simple_tag
+def flagged_studies(manager: User) -> QuerySet[StudyReport]:
+    return StudyReport.objects.visible_to(manager).flagged().defer("frozen")
+
+
+@register.inclusion_tag("studies/issued/flag.html")
+def study_flag(study: Study) -> dict[str, Any]:
+    """The notice of its current report, on the study's own pages."""
+    return {"report": study.reports.flagged().defer("frozen").first() if study.ever_approved else None}
