@@ -12,12 +12,15 @@ from apps.accounts.access import staff
 from apps.accounts.audit import Actor
 from apps.catalog.models import Fuel
 from apps.operations.demo import made_up
+from apps.review.models import Report
+from apps.review.steps import take
 from apps.studies import services as studies
 from apps.studies.models import Study
 from apps.testsets import services as sets
 from tests.forms import forms_in
 from tests.site.routes import ROUTES, all_routes, furnish, url_of
 from tests.site.unguarded import UNGUARDED
+from tests.studies.issued import issue, study_of
 from tests.support import ROOT
 
 EXCUSED = {name for names in UNGUARDED.values() for name in names.split()}
@@ -79,6 +82,15 @@ def _pages_in_every_state(lab, things):
     studies.save_study(actor=Actor.of(lab.technician), study=study)
     studies.set_deleted(actor=Actor.of(lab.technician), study=study, deleted=True)
     yield f"/studies/{study.pk}/"
+    yield f"/reports/studies/{things['issued_study_id']}/"
+    for taken in ("", "submit", "issue", "issue correct"):
+        study = study_of(lab, [Report.objects.get(pk=things["report_id"])])
+        for step in taken.split():
+            if step == "issue":
+                issue(lab, study)
+            else:
+                take(step, actor=Actor.of(lab.technician), reviewed=study, reason="A reason")
+        yield f"/studies/{study.pk}/review/"
 
 
 def test_every_guarded_route_reads_what_its_form_says_was_seen(lab, monkeypatch):
