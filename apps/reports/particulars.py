@@ -1,5 +1,6 @@
 """Who tested what, for whom and when: the particulars that ISO/IEC 17025, 7.8.2.1 asks of a report."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -52,6 +53,18 @@ def days_of_testing(document: Document) -> str:
     return tr("{low} to {high}", low=days[0], high=days[-1]) if len(days) > 1 else joined(days)
 
 
+def testers(document: Document) -> str:
+    """Each sheet's entry as it was typed, unless it names nobody new."""
+    entries: list[str] = []
+    named: set[str] = set()
+    for entry in filter(None, [document.testers, *(replicate.testers for replicate in document.replicates)]):
+        names = {name.strip() for name in re.split("[,;]", entry)}
+        if not names <= named:
+            entries.append(entry)
+            named |= names
+    return joined(entries, "; ")
+
+
 def replicates_counted(document: Document) -> str:
     excluded = sum(bool(replicate.excluded) for replicate in document.replicates)
     included = len(document.replicates) - excluded
@@ -97,13 +110,12 @@ def of_work(protocol: Protocol, document: Document, issue: Mapping[str, Any]) ->
     def optional(path: str) -> list[Fact]:
         return typed(path) if path in general else []
 
-    testers = dict.fromkeys([document.testers, *(replicate.testers for replicate in document.replicates)])
     test = [
         Fact(tr("Method"), tr(protocol.title)),
         *typed("code", "fuel.name"),
         Fact(tr("Test location"), joined([document.location, document.country])),
         Fact(tr("Dates of testing"), days_of_testing(document)),
-        Fact(tr("Testers"), joined(testers, "; ")),
+        Fact(tr("Testers"), testers(document)),
         Fact(tr("Readings entered by"), joined(issue["entered_by"])),
         Fact(tr("Results from other labs"), _other_labs(protocol, general)),
         *optional("credit"),

@@ -230,7 +230,7 @@ class _Picture:
         for mark in self.chart.spans:
             if mark.end is None:
                 self._stroke(f"M{self.x.place(mark.start)} {top}V{bottom}", LIMIT, 0.5, _DASHES[2])
-                self._text(self.x.place(mark.start), top + FONT, mark.label)
+                self._text(self.x.place(mark.start) + 2, bottom - 3, mark.label, "start")
 
     def _limits(self) -> None:
         free_from = 0.0

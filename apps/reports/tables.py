@@ -15,6 +15,8 @@ from apps.protocols.results import Results, counts, summary_of
 from . import expanded
 from .expanded import Uncertain
 
+SHORT_TABLE = 10  # rows
+
 
 class Figure(NamedTuple):
     number: int
@@ -99,6 +101,11 @@ class Table:
     @property
     def with_uncertainty(self) -> bool:
         return self.with_summary and any(row.uncertain for row in self.rows)
+
+    @property
+    def is_short(self) -> bool:
+        """On paper, such a table is not broken over two pages."""
+        return len(self.rows) <= SHORT_TABLE
 
     def split(self, columns: int) -> Iterator["Table"]:
         """For paper: so many replicates to a table, with the statistics in the last."""

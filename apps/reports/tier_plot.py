@@ -153,7 +153,8 @@ class Axis:
         }
 
     def layout(self, title: str) -> dict[str, Any]:
-        found = {"title": {"text": plotly.text(title)}, "range": self.range, "zeroline": False, "automargin": True}
+        named = {"text": plotly.text(title), "font": {"size": 12}}  # small enough for a long name on a phone
+        found = {"title": named, "range": self.range, "zeroline": False, "automargin": True}
         found |= {"showgrid": not self.metric.tiers, "gridcolor": "#e5e5e5", "ticks": "outside"}
         if self.logarithmic:
             powers = range(math.floor(self.range[0]), math.ceil(self.range[1]))

@@ -75,7 +75,7 @@ def _level(label: str, value: float, *, is_limit: bool) -> dict[str, Any]:
         "y0": value,
         "y1": value,
         "line": {"color": LIMIT, "width": 1, "dash": "dash" if is_limit else "solid"},
-        "label": {"text": text(label), "textposition": "start", "font": {"size": 11}} if is_limit else {},
+        "label": {"text": text(label), "textposition": "middle", "font": {"size": 11}} if is_limit else {},
     }
 
 

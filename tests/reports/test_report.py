@@ -101,6 +101,28 @@ def test_blank_particulars_say_so_and_an_older_report_claims_no_absence_of_depar
     assert "found no departure" not in body
 
 
+@pytest.mark.parametrize(
+    ("of_set", "of_replicates", "said"),
+    [
+        ("Ama, Kofi", ["Ama", "Kofi", "Kofi; Ama"], "Ama, Kofi"),
+        (None, ["Mensah, K.", "Osei, K.", "Mensah, K."], "Mensah, K.; Osei, K."),
+    ],
+)
+def test_testers_are_not_named_again_for_each_replicate(of_set, of_replicates, said):
+    data = made_up.rocket() | {"testers": of_set}
+    for replicate, testers in zip(data["replicates"], of_replicates, strict=True):
+        replicate["testers"] = testers
+    assert particulars.testers(loading.load(data)) == said
+
+
+def test_the_appendix_says_that_totals_of_another_method_are_not_used():
+    data = made_up.rocket()
+    assert "does not use" not in words(printed(data))
+    data["replicates"][0]["cold_start"]["totals"] = {"co_g": 12.75}
+    *_, appendix = parts(printed(data))
+    assert "Totals that this method does not use Cold start Total CO (g) 12.75" in appendix
+
+
 def test_a_public_copy_says_what_it_leaves_out():
     first, body, _ = parts(printed(made_up.rocket(), public_copy=True))
     assert "Public copy" in first

@@ -13,6 +13,7 @@ from .steps import SIMMER_TARGET_BELOW_BOILING_C, steps  # noqa: F401  (released
 
 _CHECKLIST = [f"checklist.{name}" for name in Checklist.model_fields]
 _EMISSION_EQUIPMENT, _OTHER_EQUIPMENT, _CRITERIA = _CHECKLIST[:3], _CHECKLIST[3:6], _CHECKLIST[6:]
+_TOTALS = under("totals", "co2_g co_g pm_g")
 _GAS_METER = Fields(
     N_("Gas metered by volume"),
     under("gas_meter", "density_kg_m3 factor saturated"),
@@ -81,9 +82,11 @@ def replicate_sheet(document: WbtDocument, replicate: WbtReplicate) -> list[Bloc
         ),
     ]
     if document.emissions.method == "entered_totals":
-        blocks.append(boiling.phase_grid(N_("Emissions"), PHASES, under("totals", "co2_g co_g pm_g")))
+        blocks.append(boiling.phase_grid(N_("Emissions"), PHASES, _TOTALS))
     elif document.emissions.method:
         blocks += boiling.exhaust_blocks(PHASES)
+        if any(getattr(replicate, phase).totals.model_fields_set for phase in PHASES):  # a log gives them in any case
+            blocks.append(boiling.phase_grid(N_("Totals that this method does not use"), PHASES, _TOTALS, folded=True))
     if document.emissions.method:
         blocks += [
             _other_pollutants(document),

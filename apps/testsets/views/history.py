@@ -43,6 +43,8 @@ class Row(NamedTuple):
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
     if isinstance(value, list):
         return "; ".join(map(_text, value))
     if isinstance(value, dict):
