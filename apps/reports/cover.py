@@ -43,21 +43,41 @@ def _letter_width(letter: str) -> float:
     return 2 if east_asian_width(letter) in "WF" or letter in "MW" else 1.3 if letter.isupper() else 1
 
 
-def _width(*texts: str) -> float:
+def width(*texts: str) -> float:
     return sum(map(_letter_width, "".join(texts)))
 
 
 def shortened(text: str | None, most: int = NAME) -> str:
     line = " ".join((text or "").split())
-    fitting = sum(width <= most for width in accumulate(map(_letter_width, line)))
+    fitting = sum(taken <= most for taken in accumulate(map(_letter_width, line)))
     return line if fitting == len(line) else line[: fitting - 1].rstrip() + "…"
 
 
-def cover(protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> Cover:
+def of_issue(
+    issue: Mapping[str, Any],
+    subject: str | None,
+    facts: Sequence[Fact],
+    departed: Sequence[departures.Shown],
+    sentences: Sequence[str],
+) -> Cover:
     """A claim of accreditation is never cut, since half of one may claim more: a long one is left to the particulars."""
     accreditation = issue["lab"].get("accreditation", "")
     lab_lines = [particulars.lab_address(issue), particulars.lab_contact(issue)]
-    lab_lines += [accreditation] if _width(accreditation) <= LINE else []
+    lab_lines += [accreditation] if width(accreditation) <= LINE else []
+    return Cover(
+        shortened(issue["lab"]["name"]),
+        [shortened(line, LINE) for line in lab_lines if line],
+        shortened(subject),
+        facts,
+        _departures(departed),
+        sentences,
+        shortened(issue.get("approved_by")),
+        shortened(issue.get("approver_function")),
+        shortened(issue.get("correction_reason"), LINE),
+    )
+
+
+def cover(protocol: Protocol, document: Document, results: Results, issue: Mapping[str, Any]) -> Cover:
     facts = [
         Fact(tr("Manufactured by"), shortened(document.stove.manufacturer)),
         Fact(tr("Fuel"), shortened(document.fuel.name)),
@@ -67,17 +87,7 @@ def cover(protocol: Protocol, document: Document, results: Results, issue: Mappi
         Fact(tr("Dates of testing"), particulars.days_of_testing(document)),
         Fact(tr("Replicates"), particulars.replicates_counted(document)),
     ]
-    page = Cover(
-        shortened(issue["lab"]["name"]),
-        [shortened(line, LINE) for line in lab_lines if line],
-        shortened(document.stove.name),
-        facts,
-        _departures(departures.shown(results)),
-        meaning(protocol, results),
-        shortened(issue.get("approved_by")),
-        shortened(issue.get("approver_function")),
-        shortened(issue.get("correction_reason"), LINE),
-    )
+    page = of_issue(issue, document.stove.name, facts, departures.shown(results), meaning(protocol, results))
     fill = _fill(page, protocol, document, results, issue)
     return page._replace(size=next((size for size, room in SIZES.items() if fill <= room), SMALLEST))
 
@@ -100,7 +110,7 @@ def _fill(page: Cover, protocol: Protocol, document: Document, results: Results,
         not issue.get("number"),
         results["provisional_tiers"],
     ]
-    return _width(*running) + NARROW * _width(*narrow) + BOX * sum(map(bool, boxes))
+    return width(*running) + NARROW * width(*narrow) + BOX * sum(map(bool, boxes))
 
 
 def _departures(kinds: Sequence[departures.Shown]) -> list[str]:
@@ -111,10 +121,10 @@ def _departures(kinds: Sequence[departures.Shown]) -> list[str]:
         else kind.title
         for kind in kinds
     ]
-    if len(kinds) <= 3 and _width(*explained) <= DEPARTURES_ROOM:
+    if len(kinds) <= 3 and width(*explained) <= DEPARTURES_ROOM:
         return explained
     titles = [kind.title for kind in kinds]
-    while _width(*titles) > DEPARTURES_ROOM:
+    while width(*titles) > DEPARTURES_ROOM:
         titles.pop()
     rest = [tr("and {n} more", n=len(kinds) - len(titles))] if len(titles) < len(kinds) else []
     return ["; ".join([*titles, *rest])]

@@ -49,6 +49,10 @@ def customer(issue: Mapping[str, Any]) -> str:
 def days_of_testing(document: Document) -> str:
     """From the first to the last of the days that the sheets name."""
     named = [document.start_date, document.end_date, *(replicate.date for replicate in document.replicates)]
+    return from_first_to_last(named)
+
+
+def from_first_to_last(named: Iterable[str | None]) -> str:
     days = sorted(set(filter(None, named)))
     return tr("{low} to {high}", low=days[0], high=days[-1]) if len(days) > 1 else joined(days)
 
@@ -123,11 +127,11 @@ def of_work(protocol: Protocol, document: Document, issue: Mapping[str, Any]) ->
     return [
         Group(tr("Sample"), [*typed(*_SAMPLE, *_SAMPLING), *optional("sample.notes")]),
         Group(tr("Test"), test),
-        *([_of_issue(issue)] if issue.get("number") else []),
+        *([of_issue(issue)] if issue.get("number") else []),
     ]
 
 
-def _of_issue(issue: Mapping[str, Any]) -> Group:
+def of_issue(issue: Mapping[str, Any]) -> Group:
     facts = [
         Fact(tr("Date of issue"), issue["approved_at"][:10]),
         Fact(tr("Approved by"), issue["approved_by"]),
