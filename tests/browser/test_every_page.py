@@ -118,7 +118,7 @@ def test_every_page_works_on_a_phone(furnished, open_page):
     ]
     urls += [
         f"/replicates/{sets[code][1]}/"
-        for code in ("MADE-UP-EPTP", "MADE-UP-POT-SWAP", "MADE-UP-HEATING", "MADE-UP-ISO")
+        for code in ("MADE-UP-EPTP", "MADE-UP-POT-SWAP", "MADE-UP-HEATING", "MADE-UP-ISO", "MADE-UP-UCET")
     ] + [f"/sets/{sets['MADE-UP-EPTP'][0]}/results/"]
     page = open_page(site, "manager", width=360)
     page.add_init_script(AXE_SCRIPT)

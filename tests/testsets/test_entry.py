@@ -179,7 +179,7 @@ def test_every_page_of_an_empty_set_opens_and_guided_steps_fill_the_grids_cells(
     pages = [
         f"/sets/{test_set.pk}/{page}"
         for page in ("", "general/", "results/", "report/", "review/", "results.xlsx", "sheets.pdf")
-    ] + [f"/replicates/{replicate.pk}/{page}" for page in ("", "guided/", "logs/")]
+    ] + [f"/replicates/{replicate.pk}/{page}" for page in ("", "guided/", *["logs/"] * protocol.logs.accepted)]
     assert {browser.get(page).status_code for page in pages} == {200}
     document = test_set.document()
     guided = [path for step in protocol.steps(document, document.replicates[0]) for path in step.paths]
