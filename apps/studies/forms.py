@@ -156,9 +156,9 @@ class GroupsForm(Guarded):
         for group in self.groups:
             of_name, of_population = self._names(group)
             name, population = self.cleaned_data.get(of_name), self.cleaned_data.get(of_population)
-            if name and folded(name) in typed:
-                self.add_error(of_name, _("Two groups have the same name."))
-            elif name:
+            if name and name != group.name:
+                if folded(name) in typed:
+                    self.add_error(of_name, _("Two groups have the same name."))
                 typed.add(folded(name))
                 at_field(self, of_name, partial(services.require_free_name, self.study, group, name))
             if population and population < group.count:

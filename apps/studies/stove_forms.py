@@ -39,7 +39,7 @@ class PasteForm(Guarded):
         None,
         label=_("Take the general information from"),
         required=False,
-        help_text=_("Pots, place, testers and instruments, but nothing that is of one stove or one day."),
+        help_text=_("Pots, place, testers and instruments, but not its dates, sample, notes or scores."),
     )
     group = forms.ModelChoiceField(Group.objects.none(), label=_("Group for rows that give none"), required=False)
 
@@ -51,6 +51,10 @@ class PasteForm(Guarded):
         fields["group"].queryset = study.groups.all()
         if not study.groups.exists():
             del fields["group"]
+
+    def merged_fields(self) -> list[str]:
+        """The first click of two may add the first groups, and with them a field. It is still the same post."""
+        return [name for name in super().merged_fields() if name != "group"]
 
     def hold(self) -> None:
         services.lock(self.study)

@@ -110,15 +110,19 @@ EXAMPLES = [made_up.rocket(), made_up_iso.iso(), made_up.eptp(), made_up.pot_swa
 
 @pytest.mark.parametrize("data", [*EXAMPLES, made_up_cooking.cooking_tests()[0]], ids=lambda data: data["protocol"])
 def test_general_information_is_copied_but_no_result_of_another_stove(lab, data):
-    source = lab.draft(data | {"start_date": "2025-01-02", "location": "Hood 2", "sample": {"condition": "Cracked"}})
+    source = lab.draft(
+        data | {"start_date": "2025-01-02", "location": "Hood 2", "sample": {"condition": "Cracked"}}, lab.manager
+    )
     scale = Instrument.objects.create(lab=lab.lab, name="Scale", uncertainty={"mass_g": 1})
-    equipment.link_instruments(actor=Actor.of(lab.manager), test_set=source, instruments=[scale])
+    equipment.link_instruments(actor=Actor.of(lab.technician), test_set=source, instruments=[scale])
     study = new_study(lab, protocol=source.protocol, metric=str(source.method.headline[0]), fuel=None)
     paste(lab, study, "A1", source=source.pk)
     made = study.stoves.get().test_set
     assert (made.cells["location"], made.cells["fuel.lhv_kj_kg"]) == ("Hood 2", data["fuel"]["lhv_kj_kg"])
     assert (made.stove_name, made.fuel_id, list(made.instruments.all())) == (study.stove.name, source.fuel_id, [scale])
-    assert not {"start_date", "sample.condition"} & made.cells.keys() and not made.snapshot()[1]["test_set"]
+    assert not {"start_date", "sample.condition"} & made.cells.keys()
+    own = made.method.section("test_set").by_key
+    assert not [key for key in made.snapshot()[1]["test_set"] if own[key].better]
     assert lab.manager in made.entered_by.all()
 
 

@@ -49,7 +49,7 @@ def groups(request: MemberRequest, study_id: UUID) -> HttpResponse:
 def remove_group(request: MemberRequest, study_id: UUID, group_id: UUID) -> HttpResponse:
     study = find_study(request, study_id)
     if group := study.groups.filter(pk=group_id).first():  # not after a double click
-        press(request, group, lambda: services.remove_group(actor=request.actor, group=group))
+        press(request, study, lambda: services.remove_group(actor=request.actor, group=group))
     return redirect("study-groups", study.pk)
 
 

@@ -82,6 +82,6 @@ def stove(request: MemberRequest, study_id: UUID, sampled_id: UUID) -> HttpRespo
 def remove_stove(request: MemberRequest, study_id: UUID, sampled_id: UUID) -> HttpResponse:
     study, with_set = find_study(request, study_id), "with_set" in request.POST
     if found := study.stoves.filter(pk=sampled_id).first():  # not after a double click
-        press(request, found, lambda: services.remove_stove(actor=request.actor, stove=found, with_set=with_set))
+        press(request, study, lambda: services.remove_stove(actor=request.actor, stove=found, with_set=with_set))
         messages.success(request, _("Stove %(serial)s is removed from the study.") % {"serial": found.serial})
     return redirect("study", study.pk)
