@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -25,8 +26,8 @@ report_ended: Hook[[Issued], None] = Hook("report_ended")
 
 def _tell(report: Issued, event: str, *, public: bool, partners: Collection[User]) -> None:
     """The caller holds the lab's lock, which keeps the feed in the order of its commits."""
-    entry = kind_of(report).feed._default_manager.create(lab=report.lab, report=report, event=event, public=public)
-    entry.partners.set(partners)
+    feed: Any = kind_of(report).feed
+    feed.objects.create(lab=report.lab, report=report, event=event, public=public).partners.set(partners)
 
 
 def announce(report: Issued, event: str) -> None:

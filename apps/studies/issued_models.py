@@ -1,7 +1,7 @@
 """A study's issued revisions, and their feed."""
 
 from functools import cached_property
-from typing import Self
+from typing import Self, TypedDict
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -15,6 +15,14 @@ FLAGGED = "flagged"
 EVENTS = [*(event.value for event in Event if event != Event.SUBMISSION), FLAGGED]
 # The results that lists show.
 HEADLINE = ("metric", "confidence_pct", "precision_pct", "overall", "departures", "made_up")
+
+
+class Ended(TypedDict):
+    """All that a study's readers are told of a report that flags it."""
+
+    number: str
+    revision: int
+    status: str
 
 
 def _ended(reports: models.QuerySet[Report]) -> models.QuerySet[Report]:
@@ -62,8 +70,7 @@ class StudyReport(Issued):
         return documents.load(self.content["study"])
 
     @cached_property
-    def flagged_by(self) -> list[dict[str, str | int]]:
-        """The `number`, `revision` and `status` of each report that flags it. Its readers are told no more of them."""
+    def flagged_by(self) -> list[Ended]:
         if self.status != Status.CURRENT or not getattr(self, "rests_on_ended", True):
             return []
         rows = _ended(self.rests_on.order_by("sequence")).values_list("number", "revision", "standing")  # type: ignore[misc]
