@@ -161,7 +161,7 @@ def _tiles(study: Study, results: StudyResults) -> list[Tile]:
     metric, overall = tables.metric_of(study, results["metric"]), results["overall"]
 
     def tile(label: str, value: str, unit: str, interval: str) -> Tile:
-        note = "" if interval == MISSING else f"{tables.interval_title(results)}: {interval}"
+        note = "" if interval == MISSING else f"{tables.interval_title(results)} · {interval}"
         return Tile(label, value, "" if value == MISSING else unit, note)
 
     achieved = tile(tr("Precision"), tables.precision_text(results, overall), "%", MISSING)
@@ -208,11 +208,11 @@ def _meaning(study: Study, results: StudyResults) -> Iterator[str]:
         )
     if saving := results["saving"]:
         yield tables.baseline_text(study, results)
-        if saving["overall"]["mass"] is not None:
-            mass, interval = tables.mass_text(saving["overall"])
+        if (use := study.baseline.fuel_use) and saving["overall"]["mass"] is not None:
+            mass, interval = tables.mass_text(saving["overall"], use)
             yield tr(
                 "Of a typed fuel use of {use} {unit}, the stoves would save {mass} ({interval}).",
-                use=study.baseline.fuel_use,
+                use=use,
                 unit=cover.shortened(study.baseline.fuel_unit, GROUP_NAME),
                 mass=mass,
                 interval=interval,

@@ -1,5 +1,6 @@
 """A study's figures for reading: the same tables on a page, on paper and on the command line."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -143,11 +144,10 @@ def share_text(saved: Saved) -> tuple[str, str]:
     return fixed(saved["share_pct"], 1), span(fixed(saved["low_pct"], 1), fixed(saved["high_pct"], 1))
 
 
-def mass_text(saved: Saved) -> tuple[str, str]:
-    mass, low, high = (
-        MISSING if v is None else brief(v, 4) for v in (saved["mass"], saved["mass_low"], saved["mass_high"])
-    )
-    return mass, span(low, high)
+def mass_text(saved: Saved, fuel_use: float) -> tuple[str, str]:
+    """The mass saved and its interval, to the third digit of the typed fuel use."""
+    decimals = max(0, 2 - math.floor(math.log10(fuel_use)))
+    return fixed(saved["mass"], decimals), span(fixed(saved["mass_low"], decimals), fixed(saved["mass_high"], decimals))
 
 
 def baseline_text(study: Study, results: StudyResults) -> str:
@@ -175,7 +175,7 @@ def fuel_saved(study: Study, results: StudyResults) -> Exhibit | None:
             tr("The baseline's fuel use was typed, and is taken as exact: {use}.", use=f"{brief(use)} {unit}".strip())
         )
     rows = [
-        (label, [Entry(text) for text in (*share_text(saved), *(mass_text(saved) if use else ()))])
+        (label, [Entry(text) for text in (*share_text(saved), *(mass_text(saved, use) if use else ()))])
         for label, saved in savings(results)
     ]
     return Exhibit(tr("Group"), columns, rows, " ".join(notes))
