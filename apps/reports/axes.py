@@ -47,4 +47,5 @@ class Axis:
         least = (self.high - self.low) / most
         size = 10.0 ** math.floor(math.log10(least))
         step = size * next(step for step in ROUND_STEPS if step * size >= least)
-        return [count * step for count in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
+        found = [count * step for count in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
+        return found if len(found) > 1 else self.ticks(most + 1)  # a single tick gives no scale

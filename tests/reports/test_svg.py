@@ -19,6 +19,10 @@ def test_an_axis_places_values_in_proportion_and_ticks_round_ones():
     assert axis.ticks(5) == [0, 10, 20, 30, 40]
 
 
+def test_an_axis_has_two_ticks_at_least():
+    assert Axis(280, 3500, 52, 0).ticks(3) == [1000, 2000, 3000]
+
+
 def test_a_logarithmic_axis_gives_each_decade_the_same_room():
     axis = Axis(1, 1000, 0, 90, logarithmic=True)
     assert [axis.place(tick) for tick in axis.ticks(6)] == [0, 30, 60, 90]
