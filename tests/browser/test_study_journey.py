@@ -120,7 +120,7 @@ def test_a_study_of_six_stoves_goes_from_its_plan_to_a_partners_download(demo_si
     file = Path(download.value.path())
     first_page = " ".join(pdf_text(file.read_bytes(), slice(1)).split())
     assert "Journey Carbon" in first_page
-    assert f"{efficiency:.1f} %" in first_page and f"Precision {precision:.1f} %" in first_page
+    assert f"{efficiency:.2f} %" in first_page and f"Precision {precision:.2f} %" in first_page
 
     reader = PdfReader(io.BytesIO(file.read_bytes()))
     assert b"pdfaid:part" in reader.root_object["/Metadata"].get_data()

@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 
+import jsonschema
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -179,6 +180,9 @@ def test_sharing_a_study_shares_nothing_else(lab):
         assert [api.get(f"/api/v1/{path}/").json()["results"] for path in ("reports", "changes")] == [[], []]
     assert with_contact == {(lab.partner, name) for name in ("", "-pdf", "pdf/", "rest")}
 
+    components = Client().get("/api/v1/schema/?format=json").json()["components"]
+    for name, answer in (("StudyReportDetail", answers["rest"]), ("StudyFeed", api.get("/api/v1/study-changes/"))):
+        jsonschema.validate(answer.json(), {"$ref": f"#/components/schemas/{name}", "components": components})
     frozen = answers["frozen/"].getvalue()
     assert hashlib.sha256(frozen).hexdigest() == answers["rest"].json()["sha256"]
     assert list(json.loads(frozen)["study"]["baseline"]["tested"]["means"]) == [study.metric]

@@ -6,13 +6,15 @@ from django import template
 from django.db.models import QuerySet
 
 from apps.accounts.models import User
-from apps.engine.working.metrics import Metric
+from apps.engine.language.words import tr
 from apps.protocols.registry import PROTOCOLS
+from apps.reports import study_tables
 from apps.review.models import Status
 from apps.sampling.document import metric_named
 from apps.testsets.models import State
 
 from .. import flags
+from ..form_parts import metric_name
 from ..issued_models import StudyReport
 from ..issued_pages.reading import listed_for
 from ..models import Study
@@ -29,9 +31,15 @@ def status_text(status: str) -> str:
 
 
 @register.filter
-def main_metric(report: StudyReport) -> Metric:
-    protocol = PROTOCOLS[report.protocol]
-    return protocol.metric(metric_named(protocol, report.headline["metric"]))
+def in_brief(report: StudyReport) -> dict[str, str]:
+    """Its overall figure and its verdict, as the report itself words them."""
+    protocol, headline = PROTOCOLS[report.protocol], report.headline
+    ref, overall = metric_named(protocol, headline["metric"]), headline["overall"]
+    return {
+        "metric": metric_name(protocol, ref),
+        "mean": study_tables.shown(protocol.metric(ref), overall["mean"]),
+        "target": f"{study_tables.target_text(headline)}: {tr(study_tables.ANSWERS[overall['met']][1])}",
+    }
 
 
 @register.simple_tag
