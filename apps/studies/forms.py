@@ -24,6 +24,8 @@ from . import services
 from .form_parts import CountField, SetField, at_field, metric_choices, metric_name, sets_for, too_few
 from .models import Group, Study
 
+SUBJECT = ("title", "stove", "fuel", "customer", "selection", "made_up")
+TARGET = ("metric", "confidence_pct", "precision_pct")
 BASELINE = ("baseline_figure", "baseline_set", "baseline_fuel", "baseline_fuel_unit")
 
 
@@ -46,10 +48,7 @@ class StudyForm(RowForm):
     class Meta:
         model = Study
         formfield_callback = field_for
-        fields = (
-            *("title", "stove", "fuel", "customer", "selection", "made_up"),
-            *("metric", "confidence_pct", "precision_pct", *BASELINE),
-        )
+        fields = (*SUBJECT, *TARGET, *BASELINE)
         help_texts = {
             "precision_pct": _("The most that half the interval may be, as a share of the mean."),
             "baseline_fuel": _("Optional. It turns the share of fuel saved into an amount."),
@@ -76,10 +75,9 @@ class StudyForm(RowForm):
 
     def parts(self) -> list[tuple[Any, list[forms.BoundField]]]:
         """The fields under their headings."""
-        names = self._meta.fields or ()
         parts = (
-            (_("What is tested"), names[:6]),
-            (_("What is to be shown"), names[6:9]),
+            (_("What is tested"), SUBJECT),
+            (_("What is to be shown"), TARGET),
             (_("Fuel saved against a baseline (optional)"), BASELINE),
         )
         return [(title, [self[name] for name in part]) for title, part in parts if part[0] in self.fields]

@@ -189,7 +189,7 @@ def save_stove(*, actor: Actor, study: Study, stove: SampledStove) -> SampledSto
     """Add a stove that has a test set already, or correct one. Without a group, it joins that of its year."""
     study = open_study(actor, study)
     stored = None if stove._state.adding else _as_stored(study.stoves.all(), stove)
-    if stove.group_id is None:
+    if stove.group_id is None or (stored and _follows_its_year(stored, stove)):
         stove.group = group_named(actor, study, str(stove.year_of_sale or ""))
     _as_stored(study.groups.all(), stove.group)
     require_room(study, [stove.serial], apart_from=stored)
@@ -205,6 +205,12 @@ def save_stove(*, actor: Actor, study: Study, stove: SampledStove) -> SampledSto
     if changes := _store(stove, stored):
         commit(actor, study, N_("Stove changed") if stored else N_("Stove added"), changes, subject=stove)
     return stove
+
+
+def _follows_its_year(stored: SampledStove, stove: SampledStove) -> bool:
+    """A stove that is grouped by its year of sale moves when that year is corrected."""
+    is_by_year = stove.group_id == stored.group_id and stored.group.name == str(stored.year_of_sale)
+    return is_by_year and stove.year_of_sale not in (None, stored.year_of_sale)
 
 
 def _follow_serial(actor: Actor, test_set: TestSet, wrong: str, right: str) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -28,7 +29,7 @@ class PasteForm(Guarded):
         strip=False,  # a leading tab is an empty cell
         widget=forms.Textarea({"rows": 10, "wrap": "off", "spellcheck": "false"}),
     )
-    prefix = forms.CharField(
+    code_start = forms.CharField(
         label=_("Test codes begin with"),
         required=False,
         max_length=50,
@@ -93,8 +94,8 @@ class StoveForm(RowForm):
         fields: dict[str, Any] = self.fields
         fields["group"].queryset = study.groups.all()
         own = instance.test_set_id if instance else None
-        rows = sets_for(study) | TestSet.objects.filter(pk=own)
-        unused = rows.exclude(pk__in=study.stoves.values("test_set")).exclude(pk=study.baseline_set_id)
+        rows = sets_for(study) | TestSet.objects.filter(Q(pk=own))
+        unused = rows.exclude(pk__in=study.stoves.values("test_set")).exclude(Q(pk=study.baseline_set_id))
         fields["test_set"].offer(rows, own, listed=with_words(unused, words))
         if instance is None:
             del fields["left_out"]

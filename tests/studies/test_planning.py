@@ -67,7 +67,7 @@ def test_thirty_sets_are_started_once_with_their_identity(lab):
     form = form_on(lab, "study-stoves", study)
     text = "N° de série\tTaille\tAnnée\n" + "\n".join(f"{n:04}\tGrand\t{2018 + n % 3}" for n in range(30))
     for _click in range(2):
-        assert form.send(stoves=text, prefix="T-").redirect_chain[-1][0] == page("study", study)
+        assert form.send(stoves=text, code_start="T-").redirect_chain[-1][0] == page("study", study)
     assert TestSet.objects.count() == 30 and Study.objects.get().revision > before
     assert {group.name: group.stoves.count() for group in study.groups.all()} == {"2018": 10, "2019": 10, "2020": 10}
     stove = study.stoves.get(serial="0007")
@@ -160,13 +160,21 @@ def test_an_existing_set_is_added_once_and_only_if_it_fits(lab, other_lab):
 
 def test_a_corrected_serial_reaches_its_open_set(lab):
     study = new_study(lab)
-    paste(lab, study, "A1\nA2", prefix="T-")
+    paste(lab, study, "A1\nA2", code_start="T-")
     stove = study.stoves.get(serial="A1")
     assert "serial" in errors(form_on(lab, "study-stove", study, stove).send(serial="a2"))
     form_on(lab, "study-stove", study, stove).send(serial="A7")
     test_set = TestSet.objects.get(pk=stove.test_set_id)
     assert (test_set.code, test_set.cells["sample.identity"]) == ("T-A7", "A7")
     assert "Serial number: A1 → A7" in words(lab.browser(lab.technician).get(page("study-history", study)).text)
+
+
+def test_a_corrected_year_moves_a_stove_only_out_of_its_years_group(lab):
+    study = new_study(lab)
+    paste(lab, study, "A1,,2019\nA2,,2019,North")
+    for stove in study.stoves.all():
+        form_on(lab, "study-stove", study, stove).send(year_of_sale="2020")
+    assert [stove.group.name for stove in study.stoves.all()] == ["2020", "North"]
 
 
 def test_a_set_in_a_study_is_deleted_only_with_its_stove_and_only_if_empty(lab):

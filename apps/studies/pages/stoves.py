@@ -30,7 +30,7 @@ def paste(request: MemberRequest, study_id: UUID) -> HttpResponse:
             actor=request.actor,
             study=study,
             listed=form.reading.stoves,
-            prefix=given["prefix"],
+            prefix=given["code_start"],
             source=given["source"],
             group=given.get("group"),
             key=form.row_id,

@@ -34,8 +34,8 @@ from ..models import Study
 @staff
 def listing(request: MemberRequest) -> HttpResponse:
     shows_deleted = "deleted" in request.GET
-    rows = Study.objects.visible_to(request.user, deleted=shows_deleted)
-    rows = names.containing(rows, request.GET.get("q", ""), ("title", "stove__name"))
+    visible = Study.objects.visible_to(request.user, deleted=shows_deleted)
+    rows = names.containing(visible, request.GET.get("q", ""), ("title", "stove__name"))
     counted = Q(stoves__left_out="")
     approved = Exists(reports.current(Report.objects.filter(test_set=OuterRef("stoves__test_set"))))
     rows = rows.annotate(counted=Count("stoves", filter=counted), approved=Count("stoves", filter=counted & approved))
