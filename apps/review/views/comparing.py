@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.accounts import files
 from apps.accounts.access import MemberRequest, anyone, members, staff
 from apps.engine.language.words import N_
 from apps.jobs.views import answer, pdf_job
@@ -40,6 +41,7 @@ def print_comparison(
     entries: list[comparison.Entry], options: dict[str, Any], about: dict[str, Any], name: str
 ) -> tuple[pdf.Printed, str, str]:
     context = comparison.comparison(entries, **options) | about
+    context["logo"] = files.png_uri(about["lab"].logo_sha256)
     context["charts"] = svg.on_paper(comparison.comparison_charts(entries))
     progress(issuing.CHARTS_SHARE)
     return pdf.print_page("paper/comparison.html", context), _("Comparison"), name
