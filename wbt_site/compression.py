@@ -1,4 +1,4 @@
-"""Which pages are sent compressed. docs/deployment.md gives the reasoning.
+"""Which pages are sent compressed. docs/architecture.md gives the reasoning.
 
 A compressed page is shorter when it repeats itself. So whoever can put guesses into a page, and see its length on the
 network, can spell out the rest of it even under HTTPS (BREACH).

@@ -1,4 +1,4 @@
-"""What is sent compressed, and what must not be: see “Compression” in docs/deployment.md."""
+"""What is sent compressed, and what must not be: see “Compression” in docs/architecture.md."""
 
 import gzip
 import re
