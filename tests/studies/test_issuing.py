@@ -180,7 +180,7 @@ def test_sharing_a_study_shares_nothing_else(lab):
         assert [api.get(f"/api/v1/{path}/").json()["results"] for path in ("reports", "changes")] == [[], []]
     assert with_contact == {(lab.partner, name) for name in ("", "-pdf", "pdf/", "rest")}
 
-    components = Client().get("/api/v1/schema/?format=json").json()["components"]
+    components = json.loads(Client().get("/api/v1/schema/", headers={"Accept": "application/json"}).text)["components"]
     for name, answer in (("StudyReportDetail", answers["rest"]), ("StudyFeed", api.get("/api/v1/study-changes/"))):
         jsonschema.validate(answer.json(), {"$ref": f"#/components/schemas/{name}", "components": components})
     frozen = answers["frozen/"].getvalue()

@@ -90,7 +90,7 @@ def test_query_counts_do_not_grow_with_the_lab(lab, sets, django_assert_num_quer
     browser, api = lab.browser(lab.manager), lab.api(lab.manager)
     for client, url, queries in (
         (browser, "/sets/", 3),
-        (browser, "/", 3 + 4 + 2),  # the queue, what needs doing, any first report and the open sets
+        (browser, "/", 3 + 4 + 2 + 2),  # the queue, upkeep, first report and open sets, waiting and flagged studies
         (browser, "/reports/", 3),
         (browser, f"/sets/{test_set.pk}/results/", 5),
         (api, "/api/v1/test-sets/?protocol=wbt-4.2.3&efficiency_tier_min=1", 3),

@@ -43,7 +43,8 @@ def in_brief(report: StudyReport) -> dict[str, str]:
 
 
 @register.simple_tag
-def latest_studies(reader: User | None) -> list[StudyReport]:
+def latest_studies(reader: User) -> list[StudyReport]:
+    """For a partner who has been given no other report."""
     return list(listed_for(reader)[:LATEST_SHOWN])
 
 
