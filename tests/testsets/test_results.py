@@ -92,7 +92,7 @@ def test_query_counts_do_not_grow_with_the_lab(lab, sets, django_assert_num_quer
         (browser, "/sets/", 3),
         (browser, "/", 3 + 4 + 2 + 2),  # the queue, upkeep, first report and open sets, waiting and flagged studies
         (browser, "/reports/", 3),
-        (browser, f"/sets/{test_set.pk}/results/", 5),
+        (browser, f"/sets/{test_set.pk}/results/", 5 + 1),  # and the studies that it is in
         (api, "/api/v1/test-sets/?protocol=wbt-4.2.3&efficiency_tier_min=1", 3),
         (api, "/api/v1/reports/?efficiency_tier_min=1", 3),
         (api, "/api/v1/changes/", 4),
