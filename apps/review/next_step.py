@@ -19,7 +19,19 @@ from . import workflow
 from .models import Status
 
 # What a new set holds before anyone has opened its general information.
-_GIVEN_AT_THE_START = {"code", "start_date", "testers", "location", "country", "time_zone", "stove", "fuel", "fuels"}
+_GIVEN_AT_THE_START = {
+    "sample",
+    "made_up",
+    "code",
+    "start_date",
+    "testers",
+    "location",
+    "country",
+    "time_zone",
+    "stove",
+    "fuel",
+    "fuels",
+}
 
 
 class NextStep(NamedTuple):
