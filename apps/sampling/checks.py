@@ -73,6 +73,9 @@ def of_stoves(study: Study, ref: Ref, rows: Sequence[Counted]) -> Iterator[Findi
 
 
 def _unlike(tests: Sequence[Tested], ref: Ref) -> Iterator[Finding]:
+    if len(models := _kinds(test.model for test in tests)) > 1:
+        text = N_("The stoves' tests name different models: {models}.")
+        yield warning("mixed_models", "stoves", text, models=listed(models))
     if len(fuels := _kinds(test.fuel for test in tests)) > 1:
         text = N_("The stoves were tested with different fuels: {fuels}.")
         yield warning("mixed_fuels", "stoves", text, fuels=listed(fuels))

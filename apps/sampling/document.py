@@ -118,6 +118,7 @@ class Study(Part):
     precision_pct: Annotated[_Finite, Field(ge=PRECISIONS_PCT[0], le=PRECISIONS_PCT[1])] = PRECISION_PCT
     selection: Word = ""
     notes: Word = ""
+    marked_made_up: bool = False
     groups: tuple[Group, ...] = Field(default=(), max_length=MAX_GROUPS)
     stoves: tuple[Stove, ...] = Field(default=(), max_length=MAX_STOVES)
     baseline: Baseline = Field(default_factory=Baseline)
@@ -139,7 +140,9 @@ class Study(Part):
 
     @property
     def made_up(self) -> bool:
-        return any(each and each.made_up for each in (self.baseline.tested, *(stove.tested for stove in self.stoves)))
+        """By its own mark, or by that of any test in it."""
+        tests = (self.baseline.tested, *(stove.tested for stove in self.stoves))
+        return self.marked_made_up or any(each and each.made_up for each in tests)
 
 
 def metric_named(protocol: Protocol, name: str) -> Ref:

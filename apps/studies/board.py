@@ -1,7 +1,7 @@
 """How far each of a study's stoves has got, and what comes next. The number of queries does not grow with the stoves."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 from uuid import UUID
@@ -15,10 +15,10 @@ from apps.engine.language.words import N_
 from apps.protocols.results import CALCULATOR_VERSION, Results
 from apps.review.models import Report
 from apps.review.next_step import NextStep, next_step
-from apps.sampling.counting import serial_key
 from apps.testsets import progress
 from apps.testsets.models import Result, State, TestSet
 
+from . import doubts
 from .models import Group, SampledStove, Study
 
 # Each is also the class of its tag.
@@ -101,7 +101,7 @@ def board_of(study: Study, user: User) -> Board:
     rows: dict[UUID, list[Row]] = {}
     for stove in stoves:
         row = _row(study, stove, user, reports.get(stove.test_set_id), results.get(stove.test_set_id))
-        rows.setdefault(stove.group_id, []).append(replace(row, doubts=list(_doubts(study, stove))))
+        rows.setdefault(stove.group_id, []).append(replace(row, doubts=list(doubts.of_stove(study, stove))))
     sections = [Section(group, rows.get(group.pk, [])) for group in study.groups.all()]
     return Board(sections, study.method.min_replicates + REVIEW_STEPS)
 
@@ -149,16 +149,6 @@ def _on_bench(stove: SampledStove, user: User, results: Results | None) -> Row:
     done = sum(not (each.is_unfinished or each.is_excluded) for each in standing)
     position = _("Replicates complete: %(done)s of %(needed)s") % {"done": done, "needed": needed}
     return Row(stove, stage, min(done, needed), position, step.label, page if step.posts else step.address)
-
-
-def _doubts(study: Study, stove: SampledStove) -> Iterator[str]:
-    """Signs that the stove is tied to the wrong test set."""
-    test_set = stove.test_set
-    identity = test_set.cells.get("sample.identity", "")
-    if identity and serial_key(stove.serial) not in serial_key(identity):
-        yield _("Its test set names another sample: “%(sample)s”.") % {"sample": identity}
-    if test_set.stove_id != study.stove_id:
-        yield _("Its test set names another stove model: “%(stove)s”.") % {"stove": test_set.stove_name or "–"}
 
 
 def next_for(study: Study, board: Board) -> NextStep:

@@ -122,6 +122,7 @@ class Study(LabRow):
             confidence_pct=self.confidence_pct,
             precision_pct=self.precision_pct,
             selection=self.selection,
+            marked_made_up=self.made_up,
             groups=tuple(sample.Group(name=group.name, population=group.population) for group in self.groups.all()),
             stoves=tuple(
                 sample.Stove(

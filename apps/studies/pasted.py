@@ -20,18 +20,27 @@ MAX_CHARACTERS = 50_000
 MAX_CELL = 100
 
 SERIAL, SIZE, YEAR, GROUP = "serial", "size", "year", "group"
+_SOLD = r"sales?|sold|purchased?|bought|distribu\w+|instal\w+|vintage|vente|achat|venta|compra|yyyy|aaaa"
 # A list may be in any of our languages, whichever its reader uses. Headings are compared as `_words` gives them.
 _HEADINGS = {
     SERIAL: r".*\b(serials?|series?)\b.*|s ?n|(stove|foyer|estufa|cocina) (id|no|number|code)"
     r"|(id|code|codigo|n|no|numero)( de la| del| du| de)? (foyer|estufa|cocina)",
-    SIZE: r"(stove )?sizes?|(tailles?|tamanos?|talla)\b.*",
-    YEAR: r".*\b(years?|annees?|anos?)\b.*|vintage|sold( in| on)?|(date|fecha) (of sale|sold|de vente|de venta)|sales? date",
+    SIZE: r"(stove )?sizes?|(tailles?|tamanos?|talla)\b(?!.*\b(menage|famil|hogar)).*",
+    # Not just any year: a list may also give that of manufacture, or of the test.
+    YEAR: rf"years?|annees?|anos?|vintage|sold( in| on)?|(?=.*\b({_SOLD})\b).*\b(years?|annees?|anos?|date|fecha)\b.*",
     GROUP: r"(groups?|groupes?|grupos?|stratum|strata|strate|estrato)\b.*",
 }
 # These head the serial numbers only where no column is plainly named so.
 _MAYBE_SERIAL = r"id|code|codigo|stoves?|foyers?|estufas?|cocinas?|identifiant|identificador|number|numero"
 _YEAR = re.compile(r"(\d{4})(?:[.,]0+)?|(\d{4})[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4})", re.ASCII)
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
+_BULLET = re.compile(r"^ *(?:•[ \t]+|[·*–-] +|\d{1,3}[.)] +)(?=\w)")
+_RULE = re.compile(r"[ |:+-]*\|[ |:+-]*")
+# As `_words` gives them: a sum's row, and what stands for a number that is not known.
+_NO_SERIAL = (
+    r"|((grand|sub|sous) ?)?total(es|s| general)?|n a|na|n d|nan|null|none|ref|value|unknown|inconnu|desconocido"
+)
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 
 
@@ -58,7 +67,10 @@ class Reading(NamedTuple):
 
 
 def read(text: str, *, known: Sequence[str] = (), needs_group: bool = True) -> Reading:
-    """`known` are the serial numbers that the study has already. Without `needs_group`, a row may lack its group."""
+    """`known` are the serial numbers that the study has already.
+
+    Without `needs_group`, the caller has a group for the rows that name none, so their years do not become groups.
+    """
     problems: dict[int, list[str]] = {}
     try:
         lines = _lines(text, problems)
@@ -75,7 +87,7 @@ def read(text: str, *, known: Sequence[str] = (), needs_group: bool = True) -> R
     first_rows = dict.fromkeys(map(serial_key, known), 0)
     for line in rows:
         given = {name: cell for name, cell in zip(columns, line.cells, strict=False) if name}
-        stoves[line.number] = stove = _stove(given)
+        stoves[line.number] = stove = _stove(given, by_year=needs_group)
         found = [*_faults(given), *_faults_of_shape(line, columns, has_heading=bool(heading))]
         first = first_rows.setdefault(serial_key(stove.serial), line.number)
         if stove.serial and first != line.number:
@@ -109,8 +121,8 @@ def _lines(text: str, problems: dict[int, list[str]]) -> list[Line]:
         raise InputError(_too_long())
     lines = []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", _INVISIBLE.sub("", text)), 1):
-        unquoted = re.sub(r'"[^"]*"', "", line)
-        delimiter = next((mark for mark in "\t;" if mark in unquoted), ",")
+        line = "" if _RULE.fullmatch(line) else _BULLET.sub("", line)
+        delimiter = _delimiter(line)
         try:
             cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True), [])
         except csv.Error:
@@ -123,6 +135,12 @@ def _lines(text: str, problems: dict[int, list[str]]) -> list[Line]:
             lines.append(Line(number, cells))
     margin = min((next(index for index, cell in enumerate(line.cells) if cell) for line in lines), default=0)
     return [Line(line.number, line.cells[margin:]) for line in lines]
+
+
+def _delimiter(line: str) -> str:
+    """The commas of 10,234 part no cells."""
+    unquoted = re.sub(r'"[^"]*"', "", line)
+    return next((mark for mark in "\t;|" if mark in unquoted), "\t" if _THOUSANDS.fullmatch(line.strip()) else ",")
 
 
 def _words(cell: str) -> str:
@@ -139,11 +157,21 @@ def _has_digit(cell: str) -> bool:
     return any(map(str.isdecimal, cell))
 
 
+def _is_plainly_a_header(line: Line) -> bool:
+    named = set(map(_column_headed, line.cells)) - {""}
+    return SERIAL in named and len(named) > 1
+
+
 def _layout(lines: Sequence[Line]) -> tuple[list[str], list[str]]:
     """What each column holds (blank for one that is not read), and the cells of the header if there is one."""
     if not lines:
         return [], []
     first = lines[0].cells
+    if late := next((line for line in lines if line.cells != first and _is_plainly_a_header(line)), None):
+        raise InputError(
+            _("Row %(row)s is a header. Paste one list at a time, with nothing above its header.")
+            % {"row": late.number}
+        )
     named = [_column_headed(cell) for cell in first]
     if SERIAL not in named:
         for index, cell in enumerate(first):
@@ -172,7 +200,8 @@ def _columns_without_header(lines: Sequence[Line]) -> list[str]:
             )
             % {"row": lines[0].number}
         )
-    is_counted = len(lines) > 3 and serials == [str(number) for number in range(1, len(lines) + 1)]
+    is_telling = len(lines) > (1 if all(map(_has_digit, second)) else 3)
+    is_counted = is_telling and serials == [str(number) for number in range(1, len(lines) + 1)]
     if is_counted and len(set(second)) == len(lines) and not any(map(_year, second)):
         raise InputError(_("The first column seems only to count the rows. Leave it out, or add a header."))
     years_second, years_third = (sum(bool(_year(cell)) for cell in column) for column in (second, third))
@@ -191,17 +220,23 @@ def not_a_year(text: str) -> str:
     return _("“%(text)s” is not a year of sale from %(first)s to %(last)s.") % places
 
 
-def _stove(given: dict[str, str]) -> Listed:
+def _stove(given: dict[str, str], *, by_year: bool = True) -> Listed:
     year = _year(given.get(YEAR, ""))
     # In a spreadsheet, an apostrophe before a number keeps its leading zeros.
     serial = given.get(SERIAL, "").removeprefix("'").strip()
-    return Listed(serial, given.get(SIZE, ""), year, given.get(GROUP) or str(year or ""))
+    return Listed(serial, given.get(SIZE, ""), year, given.get(GROUP) or (str(year) if year and by_year else ""))
 
 
 def _faults(given: dict[str, str]) -> Iterator[str]:
     serial, year = _stove(given).serial, given.get(YEAR, "")
     if not serial:
         yield _("It has no serial number.")
+    elif serial.isascii() and re.fullmatch(_NO_SERIAL, _words(serial)):
+        yield _("“%(serial)s” is not a serial number.") % {"serial": serial}
+    if not year and any(map(_year, re.findall(r"\d+", size := given.get(SIZE, "")))):
+        yield _("“%(text)s” stands in the column of sizes. Put the year of sale in its own column.") % {
+            "text": size[:MAX_CELL]
+        }
     if _ROUNDED.fullmatch(serial):
         yield _("The spreadsheet has rounded “%(serial)s”. Format that column as text.") % {"serial": serial}
     if year and not _year(year):
@@ -220,6 +255,6 @@ def _faults_of_shape(line: Line, columns: Sequence[str], *, has_heading: bool) -
             "count": len(line.cells),
             "columns": len(columns),
         }
-    *before, last = line.cells[0].split(" ")
-    if len(line.cells) == 1 and before and _year(last) and not (has_heading and len(columns) == 1):
+    later_words = line.cells[0].split(" ")[1:]
+    if len(line.cells) == 1 and any(map(_year, later_words)) and not (has_heading and len(columns) == 1):
         yield _("Its cells seem to be parted by spaces. Use tabs, semicolons or commas.")

@@ -68,6 +68,7 @@ def test_what_cannot_be_judged_says_why(data, code, severity, mean):
         ({"tested__counts": {MAIN: 2}}, "few_replicates", "warning", 7),
         ({"tested__means": a_test(30, "A1")["means"]}, "same_results", "warning", 7),
         ({"sold_in": 2027}, "tested_before_sale", "warning", 7),
+        ({"tested__model": "Gyapa"}, "mixed_models", "warning", 7),
         ({"tested__fuel": "Wood"}, "mixed_fuels", "warning", 7),
         ({"tested__calculator": 2}, "mixed_calculators", "warning", 7),
         ({"tested__basis": {"Dish": "Rice"}}, "mixed_basis", "warning", 7),

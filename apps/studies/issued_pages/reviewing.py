@@ -21,7 +21,7 @@ from apps.review.views import deciding
 from apps.review.views.steps import take_step
 from apps.testsets.models import State
 
-from .. import issuing
+from .. import doubts, issuing
 from ..access import find_study
 from ..models import Study
 
@@ -38,6 +38,7 @@ def review(request: MemberRequest, study_id: UUID) -> HttpResponse:
     context = deciding.decision(request, study, draft.seal) | {
         "study": study,
         "is_draft": True,
+        "stove_doubts": doubts.of_study(study),
         "unfinished": issuing.unfinished(study, draft),
         "obstacles": issuing.obstacles(request.actor, study, draft),
         "blanks": list(particulars.blanks(request.user, study.customer, plan)),
