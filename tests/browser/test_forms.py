@@ -50,7 +50,7 @@ def test_a_double_click_adds_one_replicate_and_back_adds_another(site, open_page
         assert f"Replicate {number}" in page.title()
         go_back(page)
     page.goto(url)
-    expect(page.locator(".rows b")).to_have_text(["Replicate 1", "Replicate 2"])
+    expect(page.locator(".rows .name")).to_have_text(["Replicate 1", "Replicate 2"])
 
 
 @with_and_without_scripts
