@@ -10,7 +10,7 @@ from apps.engine.working.statistics import CONFIDENCE, t_quantile
 from apps.protocols.results import Working, work_out
 
 from . import tables
-from .budgets import terms_of
+from .uncertainty.budgets import terms_of
 
 
 class Line(NamedTuple):

@@ -12,8 +12,10 @@ from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, counts
 
-from . import departures, expanded, findings, tables, uncertainty, verdict
+from . import departures, findings, tables, verdict
 from .spreadsheets import Rows
+from .uncertainty import expanded
+from .uncertainty import statement as uncertainty
 
 TIDY_COLUMNS = ("protocol", "section", "metric", "unit", "statistic", "replicate", "included", "value", "departures")
 

@@ -19,7 +19,7 @@ from django.utils.safestring import mark_safe
 from django.utils.text import slugify
 from django.utils.translation import get_language
 
-from . import frozen
+from .archive import frozen
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +67,7 @@ def print_page(
     html = render_to_string(template, {**context, **paper, "styles": _styles() if no_pango else ""})
     if no_pango:
         return Printed((frozen.carrying(html, attachment) if attachment else html).encode(), "html")
-    from .typesetting import typeset
+    from .archive.typesetting import typeset
 
     return Printed(typeset(html, _styles(), author=author, dated=dated or timezone.now(), attachment=attachment), "pdf")
 

@@ -14,10 +14,11 @@ from apps.protocols import loading
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, work_out
 
-from . import charts, departures, findings, particulars, svg, tables, uncertainty, verdict
+from . import charts, departures, findings, particulars, svg, tables, verdict
 from .appendix import appendix
 from .cover import cover
 from .summary import summary
+from .uncertainty import statement as uncertainty
 
 PAPER_COLUMNS = 5
 

@@ -12,8 +12,8 @@ from apps.engine.working.statistics import CONFIDENCE, Summary, average, interva
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, counts, summary_of
 
-from . import expanded
-from .expanded import Uncertain
+from .uncertainty import expanded
+from .uncertainty.expanded import Uncertain
 
 SHORT_TABLE = 10  # rows
 

@@ -7,7 +7,8 @@ from apps.engine.readings.document import Document
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results
 
-from . import departures, findings, tables, uncertainty, verdict
+from . import departures, findings, tables, verdict
+from .uncertainty import statement as uncertainty
 
 
 def aligned(rows: Sequence[Sequence[str]], *, left: int = 2) -> Iterator[str]:

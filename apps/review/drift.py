@@ -4,11 +4,7 @@ from typing import Any
 
 from apps.protocols.results import calculate
 from apps.reports import departures
-from apps.reports.agreement import (
-    ALWAYS_STATED,
-    TOLERANCE,  # noqa: F401  (released here)
-    differences,
-)
+from apps.reports.archive.agreement import ALWAYS_STATED, differences
 
 from .models import Report
 

@@ -15,7 +15,7 @@ from apps.engine.protocol import Protocol, Ref
 from apps.engine.readings.fields import MAX_NOTE, clean_text
 from apps.engine.working.statistics import replicates_needed
 from apps.reports.departures import Shown
-from apps.reports.tier_plot import axis_title, usual_axes
+from apps.reports.stoves.tier_plot import axis_title, usual_axes
 from apps.testsets.forms import SearchForm
 
 from . import sharing

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.audit import Refused
 from apps.engine.protocol import Protocol, Ref
-from apps.reports.uncertainty import label_of
+from apps.reports.uncertainty.statement import label_of
 from apps.testsets.models import TestSet
 
 from .models import Study

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.audit import Actor, Refused
 from apps.reports import glyphs, pdf
-from apps.reports.study import study_report
+from apps.reports.study.report import study_report
 from apps.review import approval
 from apps.review.models import Report
 from apps.review.particulars import contact_context, contact_of, marks, of_approver, print_issue

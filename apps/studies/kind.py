@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.audit import Actor, Refused
 from apps.engine.language.words import N_
-from apps.reports import study_workbook
 from apps.reports.spreadsheets import Rows
+from apps.reports.study import workbook as study_workbook
 from apps.review.kinds import Kind, Words
 from apps.review.particulars import customer_name
 

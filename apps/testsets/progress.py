@@ -17,7 +17,7 @@ from apps.engine.working.findings import MISSING_READING
 from apps.protocols.results import Results
 from apps.reports import findings, tables
 from apps.reports.links import place_address
-from apps.reports.uncertainty import label_of
+from apps.reports.uncertainty.statement import label_of
 
 from . import services
 from .models import Replicate, TestSet

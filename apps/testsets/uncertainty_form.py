@@ -13,7 +13,7 @@ from apps.engine.readings import cells
 from apps.engine.readings.cells import Cell
 from apps.engine.readings.fields import Part
 from apps.engine.readings.uncertainty import OWN, is_measured
-from apps.reports.stated import unit_of_own
+from apps.reports.uncertainty.stated import unit_of_own
 
 from . import services
 from .models import Replicate, TestSet

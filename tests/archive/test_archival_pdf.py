@@ -73,7 +73,7 @@ def _printed(monkeypatch, body):
 
 
 def test_a_pdf_with_boxes_does_not_claim_to_be_archival_and_fonts_are_looked_for_again(real_pdf, monkeypatch):
-    from apps.reports import typesetting
+    from apps.reports.archive import typesetting
 
     assert pdf.is_archival(_printed(monkeypatch, "<p>Plain</p>"))
     fonts = typesetting._fonts()
@@ -87,7 +87,7 @@ def test_weasyprint_takes_the_shorter_default_sheet(real_pdf):
     """It is given through a private method, so a later WeasyPrint might pass it over, and only be slower."""
     import weasyprint
 
-    from apps.reports import typesetting
+    from apps.reports.archive import typesetting
 
     def laid_out(page, html):
         boxes = page(string=html).render().pages[0]._page_box.descendants()

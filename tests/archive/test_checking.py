@@ -18,7 +18,7 @@ from apps.operations.calculator.commands import run
 from apps.operations.demo import made_up
 from apps.operations.demo.togo import togo
 from apps.protocols.results import CALCULATOR_VERSION
-from apps.reports import frozen
+from apps.reports.archive import frozen
 from apps.testsets.models import TestSet
 from tests.support import BLANK, ROOT, body, changed, results_of
 

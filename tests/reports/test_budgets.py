@@ -15,8 +15,10 @@ from apps.operations.demo import made_up
 from apps.operations.demo.togo import togo
 from apps.protocols import loading
 from apps.protocols.results import calculate, work_out
-from apps.reports import budgets, equations, expanded, exports, tables, text, uncertainty
-from apps.reports.expanded import Uncertain
+from apps.reports import equations, exports, tables, text
+from apps.reports.uncertainty import budgets, expanded
+from apps.reports.uncertainty import statement as uncertainty
+from apps.reports.uncertainty.expanded import Uncertain
 from apps.review.views.narrowing import narrowing, with_half_of, with_twice_the_replicates
 from tests.support import ROOT, body, changed
 

@@ -10,7 +10,7 @@ from apps.operations.demo import made_up
 from apps.operations.demo.made_up_cooking import cct, ucet
 from apps.operations.demo.made_up_iso import iso
 from apps.protocols.registry import PROTOCOLS
-from apps.reports.tier_plot import usual_axes
+from apps.reports.stoves.tier_plot import usual_axes
 from apps.review import sources
 from apps.review.models import Report
 from apps.review.numbering_models import LostReport

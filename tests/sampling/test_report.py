@@ -7,10 +7,11 @@ import openpyxl
 import pytest
 from django.template.loader import render_to_string
 
-from apps.reports import pdf, study_tables
+from apps.reports import pdf
 from apps.reports.spreadsheets import write_xlsx
-from apps.reports.study import overview, study_report
-from apps.reports.study_workbook import workbook
+from apps.reports.study import tables as study_tables
+from apps.reports.study.report import overview, study_report
+from apps.reports.study.workbook import workbook
 from apps.sampling.document import load
 from tests.sampling.support import DEPARTURE, ISSUE, a_test, data_of, two_groups, worked_out
 from tests.support import BLANK, changed, need, pdf_text

@@ -4,7 +4,7 @@ import pytest
 
 from apps.accounts.models import AuditEntry
 from apps.catalog.models import Instrument
-from apps.reports import stated
+from apps.reports.uncertainty import stated
 from tests.forms import open_form
 
 

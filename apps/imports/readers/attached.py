@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from apps.engine.language.errors import InputError
 from apps.engine.language.words import N_, tr
 from apps.protocols.loading import MAX_JSON_BYTES
-from apps.reports import frozen
+from apps.reports.archive import frozen
 
 from . import pdf_process as process
 

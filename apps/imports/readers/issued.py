@@ -12,7 +12,7 @@ from apps.engine.readings.document import Document
 from apps.engine.readings.validation import printable
 from apps.protocols import loading
 from apps.protocols.results import CALCULATOR_VERSION, Results, calculate
-from apps.reports.agreement import Difference, all_differences, differences
+from apps.reports.archive.agreement import Difference, all_differences, differences
 from apps.sampling import document as studies
 from apps.sampling import results as study_results
 

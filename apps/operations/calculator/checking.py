@@ -10,7 +10,8 @@ from apps.engine.protocol import SET_SECTION, Protocol, Ref
 from apps.engine.readings.validation import printable
 from apps.imports.readers.issued import Issued, IssuedStudy
 from apps.protocols.registry import protocol_named
-from apps.reports import study_text, text
+from apps.reports import text
+from apps.reports.study import text as study_text
 
 from .arguments import print_json
 

@@ -14,7 +14,8 @@ from apps.engine.readings.validation import printable
 from apps.imports.readers.any_file import read_file
 from apps.protocols import results as sets
 from apps.protocols.registry import protocol_named
-from apps.reports import study_text, text
+from apps.reports import text
+from apps.reports.study import text as study_text
 from apps.sampling import document as studies
 from apps.sampling.counting import serial_key
 from apps.sampling.document import Group, Stove, Study, Tested

@@ -10,7 +10,7 @@ from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.working.statistics import average
 from apps.protocols.comparison import unlike_conditions
 from apps.reports import departures
-from apps.reports.trend import Point, Source
+from apps.reports.stoves.trend import Point, Source
 from apps.testsets.models import State
 
 from .samples import Dated, Sample

@@ -11,9 +11,9 @@ from apps.catalog.models import Stove
 from apps.engine.language.errors import InputError
 from apps.engine.language.words import one_reader
 from apps.engine.working import control
-from apps.reports import trend_chart
 from apps.reports.spreadsheets import csv_response
-from apps.reports.trend import COLUMNS, Trend
+from apps.reports.stoves import trend_chart
+from apps.reports.stoves.trend import COLUMNS, Trend
 from apps.testsets.models import TestSet
 
 from . import records, watching

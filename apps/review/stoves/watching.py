@@ -10,7 +10,7 @@ from apps.engine.protocol import Protocol
 from apps.protocols.registry import PROTOCOLS
 from apps.protocols.results import CALCULATOR_VERSION
 from apps.reports.comparison import metric_label
-from apps.reports.trend import Trend
+from apps.reports.stoves.trend import Trend
 from apps.testsets.models import State, TestSet
 
 from . import samples

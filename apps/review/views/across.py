@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 from apps.engine.protocol import Protocol, Ref
 from apps.engine.working.statistics import CONFIDENCE, fit_line
 from apps.protocols.registry import DEFAULT, PROTOCOLS
-from apps.reports import comparison, tier_plot
-from apps.reports.side_by_side import table
-from apps.reports.tier_plot import Figure, Point
+from apps.reports import comparison
+from apps.reports.stoves import tier_plot
+from apps.reports.stoves.side_by_side import table
+from apps.reports.stoves.tier_plot import Figure, Point
 from apps.testsets.listing import MAX_SIDE_BY_SIDE, ListForm, asked_for, picked, ticks
 
 from ..forms import ScatterForm

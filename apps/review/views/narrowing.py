@@ -10,9 +10,9 @@ from apps.engine.protocol import SET_SECTION, Ref
 from apps.engine.readings.document import Document
 from apps.engine.working.propagation import Effects, Error
 from apps.protocols.results import Results, Working, figure, work_out
-from apps.reports import budgets, expanded, stated
-from apps.reports.expanded import Uncertain, two_digits
-from apps.reports.uncertainty import label_of
+from apps.reports.uncertainty import budgets, expanded, stated
+from apps.reports.uncertainty.expanded import Uncertain, two_digits
+from apps.reports.uncertainty.statement import label_of
 
 
 class Narrowing(NamedTuple):

@@ -16,7 +16,7 @@ from apps.accounts.models import AuditEntry
 from apps.accounts.paging import page_of
 from apps.catalog.models import Stove
 from apps.protocols.registry import PROTOCOLS
-from apps.reports.study import overview
+from apps.reports.study.report import overview
 from apps.review import listing as reports
 from apps.review.models import Report
 from apps.sampling.results import calculate, metrics_of

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from apps.accounts.models import User
 from apps.engine.language.words import tr
 from apps.protocols.registry import PROTOCOLS
-from apps.reports import study_tables
+from apps.reports.study import tables as study_tables
 from apps.review.models import Status
 from apps.sampling.document import metric_named
 from apps.testsets.models import State

@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext as _
 
-from apps.reports import stated
+from apps.reports.uncertainty import stated
 
 from ..models import TestSet
 from ..uncertainty import offered

@@ -25,7 +25,7 @@ from apps.engine.protocol import Protocol
 from apps.engine.readings.uncertainty import OWN
 from apps.protocols.registry import PROTOCOLS
 from apps.reports.findings import place_of
-from apps.reports.stated import reading_at
+from apps.reports.uncertainty.stated import reading_at
 
 from ..models import State, TestSet
 from . import find_set

@@ -23,9 +23,10 @@ from apps.jobs.views import answer, pdf_job
 from apps.protocols import loading
 from apps.protocols.registry import PROTOCOLS
 from apps.protocols.results import Results, blocking_errors, work_out
-from apps.reports import budgets, equations, expanded, exports, folds, pdf, plotly, spreadsheets, svg, tables
+from apps.reports import equations, exports, folds, pdf, plotly, spreadsheets, svg, tables
 from apps.reports.report import overview
 from apps.reports.sheets import SheetView
+from apps.reports.uncertainty import budgets, expanded
 
 from .. import tasks
 from ..listing import SetListForm

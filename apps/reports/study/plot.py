@@ -5,8 +5,8 @@ from apps.engine.working.charts import Chart, Mark, Series
 from apps.sampling.document import Study
 from apps.sampling.results import StudyResults
 
-from .charts import COLOURS
-from .study_tables import metric_of, with_unit
+from ..charts import COLOURS
+from .tables import metric_of, with_unit
 
 
 def by_age(study: Study, results: StudyResults) -> list[Chart]:

@@ -5,8 +5,8 @@ from typing import Any
 
 from apps.engine.language.words import tr
 
-from .charts import COLOURS, LIMIT, SHADE
-from .plotly import base_layout, text
+from ..charts import COLOURS, LIMIT, SHADE
+from ..plotly import base_layout, text
 from .trend import Row, Tester, Trend
 
 # Plotly's name for each shape, and the character that stands for it in the table of testers.

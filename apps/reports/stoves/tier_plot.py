@@ -15,9 +15,9 @@ from apps.engine.working.metrics import Metric
 from apps.engine.working.statistics import Line, Summary, interval
 from apps.protocols.results import tier_figure
 
-from . import departures, glance, plotly
-from .charts import COLOURS, LIMIT
-from .scales import interval_text
+from .. import departures, glance, plotly
+from ..charts import COLOURS, LIMIT
+from ..scales import interval_text
 
 # An emission's key has its pollutant as one of its words.
 POLLUTANTS = {"co", "pm"}

@@ -14,9 +14,9 @@ from apps.sampling.estimates import Estimate
 from apps.sampling.results import StudyResults
 from apps.sampling.saving import Saved, by_efficiency
 
-from .cover import shortened
-from .findings import Group
-from .particulars import joined
+from ..cover import shortened
+from ..findings import Group
+from ..particulars import joined
 
 NO_CLAIM = N_("This study claims no compliance with any carbon methodology, and computes no credits.")
 ANSWERS = {True: ("✓", N_("Yes")), False: ("✕", N_("No")), None: ("–", N_("Not decided"))}

@@ -15,7 +15,7 @@ from apps.engine.working.departures import DepartureData
 from apps.engine.working.metrics import Metric
 from apps.engine.working.statistics import summarize
 
-from . import departures
+from .. import departures
 
 COLUMNS = [
     "date",

@@ -11,7 +11,7 @@ from apps.engine.readings.fields import Part
 from apps.engine.readings.uncertainty import OWN, Uncertainty, own_cell
 from apps.protocols.registry import protocol_named
 
-from .findings import Place
+from ..findings import Place
 
 
 class Stated(NamedTuple):

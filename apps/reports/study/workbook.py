@@ -8,11 +8,11 @@ from apps.sampling.document import Study, Tested
 from apps.sampling.estimates import Estimate
 from apps.sampling.results import StudyResults, metrics_of
 
-from . import particulars
-from . import study_tables as tables
-from .particulars import joined
-from .spreadsheets import Rows
-from .study import departed, of_work
+from .. import particulars
+from ..particulars import joined
+from ..spreadsheets import Rows
+from . import tables
+from .report import departed, of_work
 
 Row = Sequence[Any]
 

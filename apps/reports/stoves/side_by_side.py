@@ -10,11 +10,11 @@ from apps.protocols.comparison import differing_conditions
 from apps.protocols.registry import protocol_named
 from apps.protocols.results import Results, figure, summary_of
 
-from . import departures, verdict
-from .comparison import Entry
-from .filters import answer_text
-from .glance import provisional_note, scale_name
-from .scales import interval_text
+from .. import departures, verdict
+from ..comparison import Entry
+from ..filters import answer_text
+from ..glance import provisional_note, scale_name
+from ..scales import interval_text
 
 
 class Cell(NamedTuple):

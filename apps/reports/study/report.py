@@ -9,10 +9,11 @@ from apps.engine.working.exhibits import Exhibit
 from apps.sampling.document import Study, Tested
 from apps.sampling.results import StudyResults
 
-from . import cover, particulars, plotly, study_plot, svg
-from . import study_tables as tables
-from .departures import Shown
-from .particulars import Fact, Group, joined
+from .. import cover, particulars, plotly, svg
+from ..departures import Shown
+from ..particulars import Fact, Group, joined
+from . import plot as study_plot
+from . import tables
 
 # Page one has room for so many rows of the precision table. A longer one shows only the whole there.
 COVER_ROWS = 6

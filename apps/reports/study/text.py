@@ -6,9 +6,9 @@ from apps.engine.working.exhibits import Exhibit
 from apps.sampling.document import Study
 from apps.sampling.results import StudyResults
 
-from . import study_tables as tables
-from .particulars import joined
-from .text import aligned
+from ..particulars import joined
+from ..text import aligned
+from . import tables
 
 
 def results_text(study: Study, results: StudyResults) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""Issued files: their PDF/A form, the frozen JSON that they carry, and its check."""

@@ -1,0 +1,1 @@
+"""Many tests at once: stoves side by side, over their tier bands, and over time."""

@@ -1,0 +1,1 @@
+"""Measurement uncertainty for reading: what was stated, what it comes to, and why."""
