@@ -4,7 +4,7 @@ from uuid import UUID
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.form_parts import plain_text
@@ -31,7 +31,8 @@ def _between(low: float, high: float) -> list[Any]:
 
 def _tested(report: Report) -> sample.Tested:
     cited = sample.Cited(number=report.number, revision=report.revision, sha256=report.sha256)
-    return tested(report.document(), report.results, cited)
+    with translation.override("en"):  # it is sealed and frozen, and so must not depend on who reads it
+        return tested(report.document(), report.results, cited)
 
 
 class StudyQuerySet(LabQuerySet["Study"]):

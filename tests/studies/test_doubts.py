@@ -1,11 +1,13 @@
 """What a study's manager and its readers must not miss. All figures are made up."""
 
 from django.urls import reverse
+from django.utils import translation
 
 from apps.accounts import audit
 from apps.accounts.audit import Actor
 from apps.catalog.models import Customer
-from apps.studies import doubts
+from apps.operations.demo import made_up_cooking
+from apps.studies import doubts, issuing
 from apps.testsets.models import TestSet
 from tests.studies.issued import issue, stove_test, study_of
 
@@ -33,3 +35,12 @@ def test_a_study_that_is_marked_as_made_up_is_issued_so_though_its_tests_are_not
     report = issue(lab, study)
     assert report.headline["made_up"]
     assert "these figures are made up" in lab.browser(lab.manager).get(reverse("study-report", args=[report.pk])).text
+
+
+def test_what_a_study_freezes_is_the_same_in_every_language(lab):
+    study = study_of(lab, [lab.issue(made_up_cooking.cct(meals_each=1))])
+    study.metric = "cooking.specific_consumption_g_kg"
+    in_english = issuing.draft_of(study)
+    with translation.override("es"):
+        in_spanish = issuing.draft_of(study)
+    assert (in_spanish.document, in_spanish.seal) == (in_english.document, in_english.seal)
