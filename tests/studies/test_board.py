@@ -81,6 +81,7 @@ def test_results_come_from_approved_revisions_and_name_the_rest(lab):
     assert (overall["n"], overall["mean"]) == (2, pytest.approx(statistics.mean(means)))
     response = browser.get(page("study-results", study), {"metric": "overall.benchmark_fuel_g"})
     assert "in no figure here: DRAFT, NEW, RETURNED, SUBMITTED, WITHDRAWN" in words(response.text)
+    assert words(response.text).count("have no approved report") == 1
     fuel_g = statistics.mean(each["overall"]["benchmark_fuel_g"]["mean"] for each in issued)
     assert f"{fuel_g:.1f}" in words(response.text)
     assert browser.get(page("study-results", study), {"metric": "no.such"}).context["form"].errors

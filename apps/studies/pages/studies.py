@@ -112,7 +112,10 @@ def results(request: MemberRequest, study_id: UUID) -> HttpResponse:
         "waiting": gathering.waiting(study),
         "has_results": any(stove.tested for stove in document.stoves),
     }
-    return render(request, "studies/results.html", overview(document, found) | context)
+    shown = overview(document, found)
+    # The notice at the top names those stoves, with their links.
+    shown["study_findings"] = [each for each in shown["study_findings"] if each.code != "stove_not_approved"]
+    return render(request, "studies/results.html", shown | context)
 
 
 @staff
