@@ -66,9 +66,9 @@ def _create() -> None:
         _give_up(made.stdout + ("\nNo space left on device" if shutil.disk_usage(ROOT).free < 50 * 2**20 else ""))
 
 
-def _install(target: str) -> None:
+def _install(target: str, *options: str) -> None:
     """The pinned versions where all have wheels: building NumPy needs a compiler and most of an hour."""
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target)
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *options, "-e", target)
     done = _run(*pip, "--only-binary", ":all:", "-c", "constraints.txt")
     if done.returncode and cause_in(done.stdout) == NO_WHEEL:
         print(
@@ -96,7 +96,10 @@ def prepare(extra: str = "") -> None:
     print("Installing the dependencies into .venv. This needs the internet, once.", flush=True)
     if not usable:
         _create()
-    _install(f".[{extra}]" if extra else ".")
+    if extra:
+        _install(f".[{extra}]", "--no-compile")  # Few of the tools' modules are ever imported, and those compile then.
+    else:
+        _install(".")
     for old in VENV.glob(f"installed{extra}-*"):
         old.unlink()
     stamp.touch()

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,9 +9,10 @@ import sysconfig
 import requests
 
 from tests.rig import ROOT, Installation, Member
+from tests.support import pdf_text
 
 
-def test_a_built_wheel_does_the_main_job_outside_the_checkout(tmp_path):
+def test_a_built_wheel_does_the_main_job_outside_the_checkout(tmp_path, demo_folder):
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT],
         check=True,
@@ -35,7 +37,7 @@ def test_a_built_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     with Installation(
         [sys.executable, "-S", str(tmp_path / "site/bin/wbt")],
         PYTHONPATH=os.pathsep.join([str(tmp_path / "site"), sysconfig.get_path("purelib")]),
-    ) as site:
+    ).copy_of(demo_folder) as site:
         assert site.python("import apps; print(apps.__file__)").startswith(str(tmp_path))
         shutil.copy(ROOT / "docs/examples/wbt.json", site.folder)
         assert json.loads(site.run("calc", "wbt.json", "--json").stdout)["indicators"]["efficiency"] == 1
@@ -46,6 +48,8 @@ def test_a_built_wheel_does_the_main_job_outside_the_checkout(tmp_path):
             and "Test sets" not in member.get(f"{site.url}/sets/", headers={"Accept-Language": "fr"}).text
         )
         assert all(requests.get(f"{site.url}/static/{name}").ok for name in ("css/site.css", "plotly/plotly.min.js"))
+        togo = re.search(r"/sets/[0-9a-f-]{36}/", member.get(f"{site.url}/sets/?q=togo").text)[0]
+        assert "IWA tier report" in pdf_text(member.get(f"{site.url}{togo}report.pdf").content)
 
 
 def test_production_settings_pass_the_deployment_checks_and_keep_their_key():
