@@ -4,7 +4,7 @@ from typing import Any
 
 from apps.protocols.results import calculate
 from apps.reports import departures
-from apps.reports.archive.agreement import ALWAYS_STATED, differences
+from apps.reports.archive.agreement import ALWAYS_STATED, TOLERANCE, differences  # noqa: F401  (released here)
 
 from .models import Report
 
