@@ -30,7 +30,7 @@ class Draft(NamedTuple):
     seal: str
 
 
-def _as_printed(document: documents.Study) -> documents.Study:
+def as_printed(document: documents.Study) -> documents.Study:
     """A study's readers get its JSON too. The baseline may be another customer's, and only one of its figures is stated."""
     if (tested := document.baseline.tested) is None:
         return document
@@ -45,7 +45,7 @@ def _as_printed(document: documents.Study) -> documents.Study:
 
 def draft_of(study: Study) -> Draft:
     gathered = gathering.gather(study)
-    document, particulars = _as_printed(gathered.document), approval.draft_particulars(study)
+    document, particulars = as_printed(gathered.document), approval.draft_particulars(study)
     results = calculate(document)
     rests_on = [*gathered.reports, *filter(None, [gathered.baseline_report])]
     # The document cites each report by its SHA-256, so the seal changes with any of them.

@@ -44,7 +44,7 @@ class StudyKind(Kind[Study, StudyReport]):
     def is_as_issued(self, reviewed: Study) -> bool:
         latest = reviewed.reports.latest("revision")
         same_customer = customer_name(latest.content["issue"]) == str(reviewed.customer or "")
-        return same_customer and issuing.draft_of(reviewed).document == latest.document()
+        return same_customer and issuing.as_printed(reviewed.document()) == latest.document()
 
     def approve(self, actor: Actor, reviewed: Study, **options: Any) -> StudyReport:
         return issuing.approve(actor=actor, study=reviewed, **options)

@@ -26,7 +26,7 @@ def calculate(sheet: IsoWorksheet) -> None:
 def _work_out(sheet: IsoWorksheet, run: Sequence[str]) -> None:
     boiling_c = sheet.put(OVERALL, "boiling_point_c", boiling_point_c(sheet))
     latent_kj_kg = sheet.put(OVERALL, "latent_heat_kj_kg", water.latent_heat_kj_kg(boiling_c))
-    fired = fuels.as_fired(sheet)
+    fired = sheet.once(fuels.as_fired)
     for phase in run:
         energy.calculate(sheet, phase, fired=fired, latent_kj_kg=latent_kj_kg)
         emissions.calculate(sheet, phase)

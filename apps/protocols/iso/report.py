@@ -56,7 +56,8 @@ def summary(document: IsoDocument) -> SummaryTable:
 
 
 def _shares_pct(general: Worksheet[IsoDocument, IsoDocument]) -> dict[str, float]:
-    weights = {phase: (weight.value or 0.0) if weight else 1.0 for phase, weight in phase_weights(general).items()}
+    counted = general.once(phase_weights)
+    weights = {phase: (weight.value or 0.0) if weight else 1.0 for phase, weight in counted.items()}
     whole = sum(weights.values())
     return {phase: 100 * weights.get(phase, 0) / whole if whole else 0.0 for phase in PHASES}
 

@@ -51,7 +51,7 @@ def _water_g(sheet: IsoWorksheet, phase: str) -> float | None:
 
 
 def _fuels(general: Worksheet[IsoDocument, IsoDocument], replicates: Sequence[IsoWorksheet]) -> Exhibit:
-    fired = [fuels.as_fired(sheet) for sheet in replicates if any(sheet.has(phase) for phase in PHASES)]
+    fired = [sheet.once(fuels.as_fired) for sheet in replicates if any(sheet.has(phase) for phase in PHASES)]
     rows = []
     for number, fuel in enumerate(FUELS, 1):
         if burned := [each[fuel] for each in fired if fuel in each]:
