@@ -94,7 +94,7 @@ def is_sound(path: Path) -> bool:
 
 def tidy(folder: Path) -> None:
     """Remove what a killed backup left. The caller has the turn."""
-    disk.tidy(folder, disk.PARTIAL + "[0-9a-f]" * 32)
+    disk.tidy(folder)
     for left in folder.glob(f"{trial.FOLDER_PREFIX}*"):
         shutil.rmtree(left, ignore_errors=True)
 

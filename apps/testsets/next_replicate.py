@@ -22,10 +22,6 @@ def _last(test_set: TestSet) -> Replicate | None:
     return test_set.replicates.defer("logged").last()
 
 
-def _carried(test_set: TestSet, last: Replicate | None) -> Cells:
-    return {path: value for path, value in last.cells.items() if services.is_carried(test_set, path)} if last else {}
-
-
 def is_recalled(test_set: TestSet, path: str) -> bool:
     return any(fnmatchcase(path, pattern) for pattern in test_set.method.recalled)
 
@@ -51,7 +47,7 @@ def stand_in(test_set: TestSet) -> Replicate:
     """The replicate that would be added now. It is never saved."""
     last = _last(test_set)
     number = last.number + 1 if last else 1
-    return Replicate(id=STAND_IN_KEY, test_set=test_set, number=number, cells=_carried(test_set, last))
+    return Replicate(id=STAND_IN_KEY, test_set=test_set, number=number, cells=services.carried_from(test_set, last))
 
 
 def version(test_set: TestSet, carried: Cells) -> str:
@@ -62,7 +58,7 @@ def version(test_set: TestSet, carried: Cells) -> str:
 
 def offer(test_set: TestSet) -> dict[str, Any]:
     last = _last(test_set)
-    carried = _carried(test_set, last)
+    carried = services.carried_from(test_set, last)
     return {
         "url": reverse("next-replicate", args=[test_set.pk]),
         "generalUrl": reverse("general", args=[test_set.pk]),

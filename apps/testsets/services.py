@@ -248,6 +248,10 @@ def is_carried(test_set: TestSet, path: str) -> bool:
     return any(fnmatchcase(path, pattern) or path.startswith(f"{pattern}.") for pattern in test_set.method.carried)
 
 
+def carried_from(test_set: TestSet, last: Replicate | None) -> Cells:
+    return {path: value for path, value in last.cells.items() if is_carried(test_set, path)} if last else {}
+
+
 def holds_readings(replicate: Replicate) -> bool:
     return bool(replicate.logged) or not all(is_carried(replicate.test_set, path) for path in replicate.cells)
 
@@ -264,7 +268,7 @@ def add_replicate(*, actor: Actor, test_set: TestSet, key: uuid.UUID | None = No
     last = test_set.replicates.last()
     if last and last.number >= MAX_REPLICATES:
         raise Refused(_("A test set holds at most %(limit)s replicates.") % {"limit": MAX_REPLICATES})
-    carried = {path: value for path, value in last.cells.items() if is_carried(test_set, path)} if last else {}
+    carried = carried_from(test_set, last)
     replicate = Replicate.objects.create(
         id=key or uuid.uuid4(), lab=actor.lab, test_set=test_set, number=last.number + 1 if last else 1, cells=carried
     )

@@ -10,6 +10,7 @@ from apps.operations.demo import made_up_cooking
 from apps.operations.demo.made_up_cooking import ucet
 from apps.protocols.cooking import CCT, UCET
 from apps.protocols.cooking.checks import looks_like_a_name
+from tests.protocols.wbt_support import departures
 from tests.support import BLANK, changed, codes, results_of, shared
 
 MAIN = {"cct": "specific_consumption_g_kg", "ucet": "efficiency_with_char_pct"}
@@ -27,10 +28,6 @@ def first_meal(data, changes):
 
 def found(data):
     return {(f["code"], f["severity"], f["field"].removeprefix("replicates.0.")) for f in results_of(data)["findings"]}
-
-
-def departures(data):
-    return {kind["code"] for kind in results_of(data)["departures"]}
 
 
 def with_recipe(data):

@@ -1,6 +1,5 @@
 """What a report holds (ISO/IEC 17025, 7.8.2.1 and 7.8.6), read from its printable page."""
 
-import html
 import io
 import re
 from itertools import pairwise
@@ -9,7 +8,6 @@ import pytest
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import translation
-from django.utils.html import strip_tags
 from pypdf import PdfReader
 
 from apps.operations.demo import made_up
@@ -21,6 +19,7 @@ from apps.protocols.registry import PROTOCOLS
 from apps.protocols.results import calculate
 from apps.reports import cover, particulars, pdf, svg
 from apps.reports.report import qr_code, report
+from tests.listed import words
 from tests.support import changed, pdf_text
 
 EXAMPLES = [made_up.rocket, iso, made_up.eptp, made_up.pot_swap, made_up.heating, cct, ucet]
@@ -46,10 +45,6 @@ def context_of(data, issue=ISSUED, edit=lambda results: None):
 
 def printed(data, issue=ISSUED, edit=lambda results: None, **more):
     return render_to_string("paper/report.html", context_of(data, issue, edit) | {"on_paper": True} | more)
-
-
-def words(page):
-    return " ".join(html.unescape(strip_tags(page)).split())
 
 
 def parts(page):

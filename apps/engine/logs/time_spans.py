@@ -55,7 +55,7 @@ def propose_backgrounds(phases: Iterable[Span], log: Span) -> dict[str, Span]:
     inside = [span for span in phases if overlap(span, log) > 0]
     if not inside:
         return {}
-    first, last = min(span[0] for span in inside), max(span[1] for span in inside)
+    first, last = hull(inside)
     before_end = first - CLEARANCE_S
     warm = min(log[0] + WARM_UP_S, (log[0] + before_end) // 2)
     proposed = {

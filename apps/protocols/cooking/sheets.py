@@ -7,11 +7,11 @@ from apps.engine.readings import common_blocks as common
 from apps.engine.readings.layout import Block, Column, Fields, Grid, Guesses, Items, Panel, under
 
 from .document import MAX_INGREDIENTS, MAX_POTS, CctDocument, CookingDocument, Ingredient, Meal
+from .ingredients import SPECIFIC_HEAT
 from .metrics import COOKING
 
-HEAT = "specific_heat_kj_kg_c"
 # The recipe goes on to the next meal. Its masses are only offered there, and its temperatures are read afresh.
-CARRIED = ("testers", "dish", "pot_dry_g.*", "char_container_g", "ingredients.*.name", f"ingredients.*.{HEAT}")
+CARRIED = ("testers", "dish", "pot_dry_g.*", "char_container_g", "ingredients.*.name", f"ingredients.*.{SPECIFIC_HEAT}")
 RECALLED = ("ingredients.*.name", "ingredients.*.mass_g")
 # In kJ/(kg·°C), as Aprovecho Research Center took them for its meals in Accra.
 SPECIFIC_HEATS = {
@@ -56,7 +56,7 @@ def ingredients(fields: Sequence[str], *, note: str = "", folded: bool = False) 
         Panel(N_("Ingredient {n}"), [Column("", under(f"ingredients.{n}", " ".join(fields)))], n + 1)
         for n in range(MAX_INGREDIENTS)
     ]
-    guesses = Guesses(HEAT, SPECIFIC_HEATS) if HEAT in fields else None
+    guesses = Guesses(SPECIFIC_HEAT, SPECIFIC_HEATS) if SPECIFIC_HEAT in fields else None
     items = Items("ingredients", PAPER_INGREDIENTS, "name" in fields, "name", guesses, often_alike="end_c")
     return Grid(INGREDIENTS, panels, note, folded, items=items)
 

@@ -8,6 +8,7 @@ from apps.engine.readings.layout import Grid, Step, Timer, under
 from ..boiling import stove_kinds
 from . import sheets
 from .document import CctDocument, CookingDocument, Meal
+from .ingredients import SPECIFIC_HEAT
 from .metrics import COOKING
 
 
@@ -39,7 +40,7 @@ def steps(document: CookingDocument, meal: Meal) -> list[Step]:
         else _listing(
             sheets.INGREDIENTS,
             N_("Weigh each ingredient and all the water, and read their temperatures. Come back for any added later."),
-            sheets.ingredients(["name", "mass_g", sheets.HEAT, "start_c"]),
+            sheets.ingredients(["name", "mass_g", SPECIFIC_HEAT, "start_c"]),
         ),
         Step(
             N_("Lighting"),

@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.accounts.tabs import Tab
 from apps.engine.protocol import Protocol, Ref
 from apps.engine.working.statistics import CONFIDENCE, fit_line
 from apps.protocols.registry import DEFAULT, PROTOCOLS
@@ -30,14 +31,14 @@ class Column(NamedTuple):
 
 
 def tabs(request: HttpRequest, source: Source) -> dict[str, Any]:
-    """Each one's address, its label, and whether it is this page. The filter, the order and the ticks go along."""
+    """The filter, the order and the ticks go along."""
     kept = request.GET.copy()
     kept.pop("page", None)
     linked = (source.list_route, source.plot_route, source.side_by_side_route)
     query = f"?{kept.urlencode()}" if kept and request.path in map(reverse, linked) else ""
     return {
         "compare_tabs": [
-            (reverse(name) + (query if name in linked else ""), label, reverse(name) == request.path)
+            Tab(label, reverse(name) + (query if name in linked else ""), reverse(name) == request.path)
             for name, label in source.tabs().items()
         ],
         "source": source,
